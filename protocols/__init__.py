@@ -1,1 +1,1 @@
-"""Lighting protocols: codecs and the rules for sequence, merge and sync. No I/O, no clock."""
+"""Packets to levels, with no sockets and no clock."""

@@ -71,7 +71,7 @@ def qlcplus(
     from controller.exchange.qlcplus.workspace import caveats, workspace_files
     from controller.venue.faults import VenueError
     from controller.venue.load import load_venue
-    from protocols.packets import Protocol
+    from protocols.wire.packets import Protocol
 
     if output == Path("-"):
         raise typer.BadParameter("a workspace needs a file's name.", param_hint="--output")

@@ -73,7 +73,7 @@ def _listen(survey: "Survey", words: list[str], universes: str, seconds: float, 
     from controller.process import run_loop
     from controller.tools.choices import ToolError, find_interface, parse_universes
     from controller.tools.live import listen
-    from protocols.sacn import HIGHEST_UNIVERSE
+    from protocols.wire.sacn import HIGHEST_UNIVERSE
 
     try:
         numbers = parse_universes(universes, HIGHEST_UNIVERSE)

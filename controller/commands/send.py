@@ -46,8 +46,8 @@ def send(
     from controller.tools.route import find_route
     from controller.tools.sender import play
     from controller.tools.streams import ArtNetStreams, SacnStreams
-    from protocols import artnet, sacn
-    from protocols.packets import Protocol
+    from protocols.wire import artnet, sacn
+    from protocols.wire.packets import Protocol
 
     seconds = math.inf if seconds is None else seconds
     if math.isnan(level + fps + seconds):

@@ -6,7 +6,7 @@ from controller.commands.show_text import activity
 from controller.diagnosis.finding import Finding
 from controller.text import counted, printable, ranges
 from controller.web.show_shapes import Playback
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _MOST_LINES = 8
 

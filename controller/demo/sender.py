@@ -9,7 +9,7 @@ from controller.demo.animation import EFFECTS
 from controller.demo.surfaces import surfaces
 from controller.tools.streams import SacnStreams
 from controller.venue.model import Endpoint, Venue
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 PRIORITY = 50
 """Below a console's usual 100, so that a console takes over each universe it sends."""

@@ -20,7 +20,7 @@ from controller.demo.surfaces import Surface, surfaces
 from controller.patch.sheet import input_depth
 from controller.show.show import Show
 from controller.text import ranges
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 _REDRAW_SECONDS = 1 / 15
 _LOG_LINES = 3

@@ -11,7 +11,7 @@ from controller.diagnosis.refusals import refusal
 from controller.network.network import Network
 from controller.show.show import Show
 from controller.text import ranges, universe_list
-from protocols.packets import Protocol, Reason
+from protocols.wire.packets import Protocol, Reason
 
 _SHIFT_PATIENCE = 3.0
 _SILENCE_PATIENCE = 5.0

@@ -9,8 +9,8 @@ from controller.diagnosis.finding import Finding
 from controller.diagnosis.layout import Layout
 from controller.diagnosis.refusals import not_allowed
 from controller.show.show import Show
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import SLOTS, Protocol, Reason
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS, Protocol, Reason
 
 _PATIENCE = 5.0
 _OFFSET_REMEDY = (

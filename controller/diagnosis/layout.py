@@ -3,7 +3,7 @@
 import numpy as np
 
 from controller.patch.plan import BoardPlan, Plan
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 _BOARDS_A_STEP = 8
 

@@ -8,7 +8,7 @@ from controller.diagnosis.recent import Recent
 from controller.network.network import Network
 from controller.show.show import Show
 from controller.text import counted
-from protocols.packets import Protocol, Reason
+from protocols.wire.packets import Protocol, Reason
 
 _SECONDS = 10
 _FEWEST = 10

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from controller.diagnosis import words
 from controller.diagnosis.finding import Finding
 from controller.show.show import Show
-from protocols.cells import MOST_SOURCES
-from protocols.packets import Protocol, Reason
+from protocols.receiving.cells import MOST_SOURCES
+from protocols.wire.packets import Protocol, Reason
 
 
 def refusal(

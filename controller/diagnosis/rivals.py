@@ -8,7 +8,7 @@ from controller.diagnosis import words
 from controller.diagnosis.finding import Finding
 from controller.show.show import Show
 from controller.text import universe_list
-from protocols.ddp import FIRST_PAGE
+from protocols.wire.ddp import FIRST_PAGE
 
 _ROUTINE_LOOKS = 4
 _URGENT_LOOKS = 32

@@ -6,7 +6,7 @@ from itertools import islice
 
 from controller.text import ranges
 from controller.venue.model import Venue
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _MOST_NAMES = 3
 _SAME_DAY = 20 * 3600

@@ -10,10 +10,10 @@ from collections.abc import Callable, Sequence
 from controller.network.interfaces import address_towards
 from controller.release import VERSION
 from controller.show.show import Show
-from protocols import artnet, artnet_reply
-from protocols.artnet import Command
-from protocols.artnet_reply import LAST_BIND_INDEX, Binding, Indicators, Node, Output
-from protocols.packets import Protocol
+from protocols.wire import artnet, artnet_reply
+from protocols.wire.artnet import Command
+from protocols.wire.artnet_reply import LAST_BIND_INDEX, Binding, Indicators, Node, Output
+from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
 

@@ -4,7 +4,7 @@ import math
 from importlib.metadata import version
 
 from controller.venue.model import Venue
-from protocols import ddp
+from protocols.wire import ddp
 
 
 class DdpDisplay:

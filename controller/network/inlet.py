@@ -10,7 +10,7 @@ from contextlib import suppress
 from controller.errors import StartError
 from controller.network.readers import reader_for
 from controller.venue.model import Endpoint
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
 

@@ -19,9 +19,9 @@ from controller.network.replier import Replier, is_near
 from controller.patch.plan import Plan
 from controller.show.show import Show
 from controller.venue.model import Endpoint, Venue
-from protocols import artnet, ddp, sacn
-from protocols.discovery import Directory
-from protocols.packets import Protocol
+from protocols.receiving.discovery import Directory
+from protocols.wire import artnet, ddp, sacn
+from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
 

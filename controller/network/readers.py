@@ -9,7 +9,7 @@ from ctypes import c_int, c_size_t, c_uint, c_void_p
 
 import numpy as np
 
-from protocols.batch import LENGTH_AT, PACKET_AT, Batch, Datagram
+from protocols.receiving.batch import LENGTH_AT, PACKET_AT, Batch, Datagram
 
 BATCH = 1024
 """Packets a pass, so that a flood on one socket starves neither the others nor HTTP."""

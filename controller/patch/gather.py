@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 Index = NDArray[np.intp]
 

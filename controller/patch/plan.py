@@ -17,8 +17,8 @@ from controller.patch import colour
 from controller.patch.gather import Gather
 from controller.venue.model import Chain, Supply, Venue
 from outputs.board import BoardSpec, Port
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import SLOTS
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS
 
 
 @dataclass(frozen=True, eq=False)

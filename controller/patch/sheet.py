@@ -7,9 +7,9 @@ import numpy as np
 from controller.venue.model import ArtNet, Chain, Matrix, Supply, Venue
 from outputs.board import BoardSpec, Port
 from outputs.drivers import DRIVERS
-from protocols import ddp
-from protocols.artnet import HIGHEST_ADDRESS
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.artnet import HIGHEST_ADDRESS
+from protocols.wire.packets import SLOTS
 
 
 @dataclass(frozen=True)

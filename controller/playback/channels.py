@@ -7,8 +7,8 @@ import numpy as np
 from controller.playback.cue import Cue
 from controller.playback.fseq import Range
 from controller.venue.model import Span
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import SLOTS
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS
 
 
 @dataclass(frozen=True)

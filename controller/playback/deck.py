@@ -15,7 +15,7 @@ from controller.playback.channels import Target
 from controller.playback.layers import Layer, Mask, layer_of
 from controller.playback.track import Track
 from controller.venue.model import Venue
-from protocols.merge import Merger
+from protocols.receiving.merge import Merger
 
 log = logging.getLogger(__name__)
 

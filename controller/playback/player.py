@@ -12,7 +12,7 @@ from controller.playback.errors import ConflictError, PlaybackError
 from controller.playback.recorder import Recorder
 from controller.playback.state import Entry, Playing, State
 from controller.show.show import Show
-from protocols.receiver import Update
+from protocols.receiving.receiver import Update
 
 _DISK_PATIENCE = 10.0
 

@@ -15,7 +15,7 @@ from controller.playback.cue import Cue, FormatError, Numbers
 from controller.playback.errors import PlaybackError
 from controller.playback.state import Recording
 from controller.text import counted
-from protocols.merge import Merger
+from protocols.receiving.merge import Merger
 
 log = logging.getLogger(__name__)
 

@@ -15,8 +15,8 @@ import zstandard
 from controller.playback import limits
 from controller.playback.cue import Cue, FormatError, Numbers
 from controller.playback.state import Kind
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import SLOTS
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS
 
 MAGIC = b"PXGSHOW\0"
 VERSION = 1

@@ -8,7 +8,7 @@ import numpy as np
 from controller.playback.channels import Target
 from controller.playback.cue import Cue
 from controller.playback.reel import Reel
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 _POLL = 0.01
 """How soon to look again when the disk has not kept up."""

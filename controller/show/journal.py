@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from controller.text import ranges
 from outputs.ration import Ration
-from protocols.packets import Protocol
-from protocols.sources import Source
+from protocols.receiving.sources import Source
+from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ from controller.show.journal import Journal
 from controller.show.mishaps import Mishaps
 from controller.show.show import Setup, Show
 from controller.show.workload import Workload
-from protocols.batch import Batch, Sender
-from protocols.receiver import Request
+from protocols.receiving.batch import Batch, Sender
+from protocols.receiving.receiver import Request
 
 _BEAT = 0.1
 """How often silent sources are looked for."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from controller.patch.plan import BoardPlan, ChainPlan
 from controller.patch.render import Values, paint
-from protocols.merge import Merger
+from protocols.receiving.merge import Merger
 
 
 class Losses:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from controller.venue.model import Venue
-from protocols.packets import SLOTS
-from protocols.pairs import Pairs
-from protocols.rules import Rules
+from protocols.receiving.pairs import Pairs
+from protocols.receiving.rules import Rules
+from protocols.wire.packets import SLOTS
 
 
 def rules_of(venue: Venue) -> Rules:

@@ -13,7 +13,7 @@ from controller.show.reception import pairs_of, rules_of
 from controller.show.stage import Stage
 from controller.venue.model import Venue
 from outputs.rig import Rig
-from protocols.receiver import Receiver, Update
+from protocols.receiving.receiver import Receiver, Update
 
 
 class Setup:

@@ -12,7 +12,7 @@ from controller.show.loss import Losses
 from controller.show.overrides import Overrides
 from outputs.board import Frame
 from outputs.drivers import DRIVERS
-from protocols.merge import Merger
+from protocols.receiving.merge import Merger
 
 FADE_PERIOD = 0.02
 """The time between the frames of a fade that we make ourselves."""

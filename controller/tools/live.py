@@ -18,8 +18,8 @@ from controller.text import ranges
 from controller.tools.choices import MOST_UNIVERSES
 from controller.tools.survey import PORTS, Survey
 from controller.venue.model import Endpoint
-from protocols import artnet, sacn
-from protocols.packets import Protocol
+from protocols.wire import artnet, sacn
+from protocols.wire.packets import Protocol
 
 _POLL_PERIOD = 2.5
 _REVIEW_PERIOD = 0.1

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.tools.choices import ToolError
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 Shares = NDArray[np.float64]
 """Each pixel's colours, from 0 to 1."""

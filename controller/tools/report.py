@@ -6,8 +6,8 @@ from typing import Any
 from uuid import UUID
 
 from controller.tools.survey import Survey
-from protocols.artnet import PollReply
-from protocols.packets import Protocol
+from protocols.wire.artnet import PollReply
+from protocols.wire.packets import Protocol
 
 Row = dict[str, Any]
 

@@ -6,7 +6,7 @@ from rich.cells import cell_len, set_cell_size
 
 from controller.text import printable, ranges
 from controller.tools.report import Row
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _NOTHING = """\
 No nodes or sources found.

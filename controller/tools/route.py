@@ -6,7 +6,7 @@ from ipaddress import IPv4Interface
 
 from controller.network.interfaces import interfaces
 from controller.tools.choices import ToolError, find_interface
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _MULTICAST_HOPS = 8
 

@@ -10,7 +10,7 @@ from controller.process import stop_on_signals
 from controller.tools.looks import Look
 from controller.tools.route import Route
 from controller.tools.streams import ArtNetStreams, SacnStreams
-from protocols import sacn
+from protocols.wire import sacn
 
 
 async def play(

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from sacn.messages.data_packet import DataPacket
 
-from protocols import artnet
+from protocols.wire import artnet
 
 _TERMINATIONS = 3
 

@@ -4,10 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from protocols import artnet, ddp, sacn
-from protocols.discovery import Directory
-from protocols.packets import Dmx, DroppedError, Protocol, Sync
-from protocols.sequence import ARTNET_MEMORY, STALE, verdicts
+from protocols.receiving.discovery import Directory
+from protocols.receiving.sequence import ARTNET_MEMORY, STALE, verdicts
+from protocols.wire import artnet, ddp, sacn
+from protocols.wire.packets import Dmx, DroppedError, Protocol, Sync
 
 PORTS = {Protocol.ARTNET: artnet.PORT, Protocol.SACN: sacn.PORT, Protocol.DDP: ddp.PORT}
 MOST_ROWS = 16_384

@@ -8,8 +8,8 @@ from controller.venue.ledger import Ledger, check_start, require_start
 from controller.venue.schema import ChainTable, SegmentTable
 from controller.venue.slots import Indices, first_slot, pixel_slots, shown_pixels, universe_of
 from controller.venue.tables import inherit, read_each, require
-from protocols import ddp
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS
 
 _INHERITED = ("universe_size", "depth", "fine_first", "zigzag", "group")
 

@@ -19,8 +19,8 @@ from controller.venue.tables import require
 from outputs import gds5908
 from outputs.board import Port
 from outputs.chips import Chip
-from protocols import ddp
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire import ddp
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 
 class Outlet(NamedTuple):

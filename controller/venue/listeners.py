@@ -16,9 +16,9 @@ from controller.venue.schema import (
     VenueTable,
 )
 from controller.venue.tables import read, require
-from protocols.artnet import PORT as ARTNET_PORT
-from protocols.ddp import PORT as DDP_PORT
-from protocols.sacn import PORT as SACN_PORT
+from protocols.wire.artnet import PORT as ARTNET_PORT
+from protocols.wire.ddp import PORT as DDP_PORT
+from protocols.wire.sacn import PORT as SACN_PORT
 
 _HTTP = Endpoint("127.0.0.1", 9816)
 _ENDPOINT = re.compile(r"(?:\[(?P<v6>[^\]]+)\]|(?P<host>[\w.-]{1,253}))(?::(?P<port>\d{1,5}))?")

@@ -17,7 +17,7 @@ from controller.venue.shows import resolve_shows
 from controller.venue.supplies import resolve_supplies
 from controller.venue.tables import Raw, read, read_each
 from controller.venue.text import parse_toml, read_text
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 
 def load_venue(path: Path) -> Venue:

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from controller.venue.faults import Fault
 from outputs.board import BoardSpec
 from outputs.chips import Chip
-from protocols.artnet import HIGHEST_ADDRESS
-from protocols.ddp import FIRST_SLOT
-from protocols.packets import Protocol
+from protocols.wire.artnet import HIGHEST_ADDRESS
+from protocols.wire.ddp import FIRST_SLOT
+from protocols.wire.packets import Protocol
 
 
 class Endpoint(NamedTuple):

@@ -20,9 +20,9 @@ from controller.venue.tables import (
     whole,
 )
 from outputs import gds5908
-from protocols import artnet, ddp
-from protocols.packets import SLOTS
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire import artnet, ddp
+from protocols.wire.packets import SLOTS
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 VERSION = 1
 DEFAULT_NODE_NAME = "pixelgate"

@@ -10,8 +10,8 @@ from controller.venue.faults import Place, shown
 from controller.venue.model import Chain, Listener, Sacn, Shows, Span
 from controller.venue.schema import MapTable, OutputKeys, ShowsTable, VenueTable
 from controller.venue.tables import read, read_each, require
-from protocols import ddp
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS
 
 _XLIGHTS_UNIVERSE = 510
 

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.venue.schema import InputKeys, SegmentTable, WalkTable
-from protocols import ddp
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS
 
 Indices = NDArray[np.int32]
 

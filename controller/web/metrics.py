@@ -24,8 +24,8 @@ from controller.release import VERSION
 from controller.show.show import Show
 from controller.web.pacing import Work
 from outputs.stats import Histogram
-from protocols.merge import Merger
-from protocols.packets import Protocol, Reason
+from protocols.receiving.merge import Merger
+from protocols.wire.packets import Protocol, Reason
 
 if TYPE_CHECKING:
     from controller.service import Service

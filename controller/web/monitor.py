@@ -6,9 +6,9 @@ from controller.show.show import Show
 from controller.venue.model import Venue
 from controller.web import shapes
 from controller.web.pacing import Work
-from protocols.packets import SLOTS, Protocol, Reason
-from protocols.sources import Stream
-from protocols.strays import Stray
+from protocols.receiving.sources import Stream
+from protocols.receiving.strays import Stray
+from protocols.wire.packets import SLOTS, Protocol, Reason
 
 
 def universe_of(venue: Venue, protocol: Protocol, number: int) -> int | None:

@@ -16,11 +16,11 @@ from controller.web.preview import placed
 from controller.web.rates import Rates
 from controller.web.show_routes import described
 from outputs.writer import Writer
-from protocols.ddp import FIRST_PAGE, FIRST_SLOT
-from protocols.discovery import Listing
-from protocols.packets import Reason
-from protocols.sources import Source
-from protocols.strays import Stray
+from protocols.receiving.discovery import Listing
+from protocols.receiving.sources import Source
+from protocols.receiving.strays import Stray
+from protocols.wire.ddp import FIRST_PAGE, FIRST_SLOT
+from protocols.wire.packets import Reason
 
 if TYPE_CHECKING:
     from controller.service import Service

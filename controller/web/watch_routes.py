@@ -18,9 +18,9 @@ from controller.web.pacing import Shared, Work, as_json
 from controller.web.preview import Previews
 from controller.web.rates import Rates
 from controller.web.status import findings, status
-from protocols.artnet import HIGHEST_ADDRESS
-from protocols.packets import Protocol
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire.artnet import HIGHEST_ADDRESS
+from protocols.wire.packets import Protocol
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 if TYPE_CHECKING:
     from controller.service import Service

@@ -10,8 +10,8 @@ from controller.venue.load import parse_venue
 from controller.web.metrics import make_registry
 from controller.web.rates import Rates
 from controller.web.status import status
-from protocols.discovery import Directory
-from protocols.packets import Protocol
+from protocols.receiving.discovery import Directory
+from protocols.wire.packets import Protocol
 from tests.support.packets import artdmx, artsync
 
 LOOPBACK = """

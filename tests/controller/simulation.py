@@ -6,7 +6,7 @@ from types import SimpleNamespace
 from controller.network.readers import BATCH
 from controller.show import loop as loop_module
 from controller.show.show import Setup
-from protocols.batch import Batch
+from protocols.receiving.batch import Batch
 from tests.controller.rehearsal import Rehearsal, venue
 
 WAKE = 0.00005

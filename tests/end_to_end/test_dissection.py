@@ -1,6 +1,6 @@
 """tshark reads the levels and polls that we send."""
 
-from protocols import artnet
+from protocols.wire import artnet
 from tests.support.needs import needs_program
 from tests.support.packets import ARTNET_PORT
 from tests.support.pcap import ramp

@@ -5,8 +5,8 @@ import time
 
 import pytest
 
-from protocols import receiver
-from protocols.packets import Protocol
+from protocols.receiving import receiver
+from protocols.wire.packets import Protocol
 from tests.faults.inside import http_status, serve
 from tests.outputs.fake_usb import FakeBoard, FakeBus
 from tests.support.network import THIS_HOST
@@ -106,7 +106,9 @@ def test_bugs_beside_the_show_leave_it_running_and_healthy(monkeypatch, follows,
     assert 0 < tracebacks(caplog) <= 4
 
 
-@pytest.mark.parametrize("step", ["protocols.receiver.Receiver.receive", "outputs.rig.Rig.submit"])
+@pytest.mark.parametrize(
+    "step", ["protocols.receiving.receiver.Receiver.receive", "outputs.rig.Rig.submit"]
+)
 def test_a_bug_that_freezes_the_leds_is_not_called_healthy(
     monkeypatch, follows, make_console, caplog, step
 ):

@@ -5,7 +5,7 @@ import time
 from ipaddress import IPv4Network
 
 from controller.show.journal import Journal
-from protocols.packets import Protocol, Reason
+from protocols.wire.packets import Protocol, Reason
 from tests.protocols.bench import CONSOLE, Bench
 from tests.support.footprint import footprint, unread_bytes
 from tests.support.junk import damaged_packets, newcomer

@@ -2,11 +2,11 @@
 
 import struct
 
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import Protocol
-from protocols.pairs import Pairs
-from protocols.receiver import Receiver
-from protocols.rules import Rules
+from protocols.receiving.pairs import Pairs
+from protocols.receiving.receiver import Receiver
+from protocols.receiving.rules import Rules
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import Protocol
 from tests.support.packets import artdmx, artsync, ddp, e131, e131_sync
 from tests.support.polls import artaddress, artpoll
 

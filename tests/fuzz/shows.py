@@ -14,8 +14,8 @@ from controller.playback.channels import Target
 from controller.playback.clip import Clip
 from controller.playback.cue import Cue, FormatError
 from controller.venue.model import Span
-from protocols.ddp import FIRST_PAGE
-from protocols.packets import SLOTS
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS
 
 FRAMES = 20
 TARGET = Target((1, 2, 3, FIRST_PAGE), (Span(first=0, channels=1000, slot=0, size=510),))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from protocols.packets import Protocol
-from protocols.pairs import Pairs
-from protocols.receiver import Receiver
-from protocols.rules import Rules
+from protocols.receiving.pairs import Pairs
+from protocols.receiving.receiver import Receiver
+from protocols.receiving.rules import Rules
+from protocols.wire.packets import Protocol
 
 CONSOLE = "10.0.0.1"
 BACKUP = "10.0.0.2"

@@ -1,7 +1,7 @@
 import pytest
 
-from protocols.ddp import Query
-from protocols.packets import Protocol
+from protocols.wire.ddp import Query
+from protocols.wire.packets import Protocol
 from tests.protocols.bench import Bench
 from tests.support.packets import ddp
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from protocols import artnet, sacn
-from protocols.packets import DroppedError
+from protocols.wire import artnet, sacn
+from protocols.wire.packets import DroppedError
 from tests.protocols.bench import Bench
 from tests.support.packets import PREVIEW, artdmx, artsync, ddp, e131, e131_sync
 from tests.support.pcap import CAPTURES, datagrams

@@ -1,7 +1,7 @@
 import pytest
 
-from protocols.discovery import Directory
-from protocols.sacn import Discovery
+from protocols.receiving.discovery import Directory
+from protocols.wire.sacn import Discovery
 from tests.support.packets import CID
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from protocols import artnet, sacn
-from protocols.packets import Protocol
+from protocols.wire import artnet, sacn
+from protocols.wire.packets import Protocol
 from tests.protocols.bench import BACKUP, CONSOLE, Bench
 from tests.support.packets import TERMINATED, artdmx, artsync, e131, e131_sync
 
@@ -53,7 +53,7 @@ def test_the_short_path_gives_what_decoding_every_packet_gives(seed, protocol):
 def test_a_steady_console_is_decoded_once_even_through_loss_and_the_wrap(protocol, monkeypatch):
     codec, decoded = {"artnet": artnet, "sacn": sacn}[protocol], []
     spy = {protocol: lambda packet: decoded.append(packet) or codec.decode(packet)}
-    monkeypatch.setattr("protocols.receiver._DECODERS", spy)
+    monkeypatch.setattr("protocols.receiving.receiver._DECODERS", spy)
     bench = Bench(UNIVERSES)
     for number in (250, 251, 254, 255, 1, 2):
         build = {"artnet": lambda u, n: artdmx(u - 1, [n], n), "sacn": lambda u, n: e131(u, [n], n)}

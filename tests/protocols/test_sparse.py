@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from protocols.sparse import sparse_zeros
+from protocols.receiving.sparse import sparse_zeros
 
 
 @pytest.mark.parametrize("shape", [(0, 512), (3, 512), (5000, 9)])

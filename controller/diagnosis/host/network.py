@@ -14,8 +14,8 @@ from controller.network.inlet import Inlet
 from controller.network.interfaces import Interface
 from controller.text import counted
 from controller.venue.model import Endpoint, Venue
-from protocols.ddp import FIRST_SLOT
-from protocols.packets import SLOTS, Protocol
+from protocols.wire.ddp import FIRST_SLOT
+from protocols.wire.packets import SLOTS, Protocol
 
 _SPARE_PORT = Endpoint("127.0.0.1", 0)
 

@@ -10,7 +10,7 @@ import psutil
 
 from controller.diagnosis.finding import Finding
 from controller.venue.model import Endpoint
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _ANY = ("0.0.0.0", "::")
 

@@ -7,8 +7,8 @@ from controller.venue import limits
 from controller.venue.faults import shown
 from controller.venue.slots import Indices
 from outputs.chips import Chip
-from protocols.packets import SLOTS
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire.packets import SLOTS
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 SEGMENTS = 10_000
 UNSENT = -1

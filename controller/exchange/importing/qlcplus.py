@@ -19,7 +19,7 @@ from controller.venue.faults import shown
 from controller.venue.schema import VenueTable
 from controller.venue.slots import Indices
 from outputs.chips import CHIPS
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 _CHIPS = {(3, 8): "ws2812", (3, 16): "ws2816", (4, 8): "sk6812-rgbw", (4, 16): "ucs8904"}
 

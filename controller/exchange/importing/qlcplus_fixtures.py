@@ -11,8 +11,8 @@ from controller.exchange.importing.draft import Draft, Refusal, Unusable
 from controller.exchange.importing.xml_file import files_in, read_xml, text_of, whole
 from controller.venue import limits
 from controller.venue.faults import shown
-from protocols.packets import SLOTS
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire.packets import SLOTS
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 _PANEL_MODE = re.compile(r"(RGBW|RGB|RBG|GRB|GBR|BRG|BGR)( ?16 ?bit)?", re.IGNORECASE)
 _PRESET = re.compile("Intensity(Red|Green|Blue|White)(Fine)?")

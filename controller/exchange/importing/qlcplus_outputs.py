@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from controller.exchange.importing.draft import Draft, Refusal, Unusable
 from controller.exchange.importing.xml_file import whole
-from protocols import artnet, sacn
+from protocols.wire import artnet, sacn
 
 
 class _Output(NamedTuple):

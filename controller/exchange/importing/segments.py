@@ -8,8 +8,8 @@ from controller.exchange.importing.draft import UNSENT, Draft, Line, Stretch
 from controller.venue.faults import shown
 from controller.venue.schema import InputKeys
 from controller.venue.slots import Indices, pixel_slots, universe_of
-from protocols import ddp
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS
 
 Keys = dict[str, object]
 

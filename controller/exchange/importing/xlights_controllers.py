@@ -12,9 +12,9 @@ from controller.exchange.importing.xml_file import attribute, whole
 from controller.playback.limits import CHANNELS as SEQUENCE_CHANNELS
 from controller.venue.faults import shown
 from controller.venue.slots import Indices, universe_of
-from protocols import artnet, ddp
-from protocols.packets import SLOTS
-from protocols.sacn import HIGHEST_UNIVERSE
+from protocols.wire import artnet, ddp
+from protocols.wire.packets import SLOTS
+from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 
 class Output(NamedTuple):

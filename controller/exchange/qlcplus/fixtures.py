@@ -15,8 +15,8 @@ from controller.exchange.files import ExportError
 from controller.text import counted, ranges
 from controller.venue.model import Chain, Venue
 from controller.venue.slots import universe_of
-from protocols import ddp
-from protocols.packets import SLOTS
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS
 
 MOST_UNIVERSES = 1_024
 """QLC+ runs a thread for each."""

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 from controller.exchange.files import ExportError
 from controller.exchange.qlcplus.markup import add
 from controller.venue.model import Listener, Venue
-from protocols import artnet, sacn
-from protocols.packets import Protocol
+from protocols.wire import artnet, sacn
+from protocols.wire.packets import Protocol
 
 _LOOPBACK = IPv4Address("127.0.0.1")
 _LAST_GROUP = 255

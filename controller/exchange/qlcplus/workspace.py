@@ -9,7 +9,7 @@ from controller.exchange.qlcplus.effects import add_buttons, add_effects
 from controller.exchange.qlcplus.fixtures import Fixture, Form, Group, Patch
 from controller.exchange.qlcplus.markup import add, add_each, document, serialise
 from controller.exchange.qlcplus.output import Output
-from protocols.packets import SLOTS
+from protocols.wire.packets import SLOTS
 
 _MOST_UNUSED = 32
 """Universes that are worth adding so that QLC+ numbers the others as the venue file does."""

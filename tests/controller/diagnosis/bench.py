@@ -9,9 +9,9 @@ from controller.playback.player import Playback
 from controller.show.show import Setup, Show
 from controller.venue.load import parse_venue
 from outputs.rig import Rig
-from protocols.discovery import Directory
-from protocols.packets import Protocol
-from protocols.sacn import Discovery
+from protocols.receiving.discovery import Directory
+from protocols.wire.packets import Protocol
+from protocols.wire.sacn import Discovery
 from tests.support.packets import ARTNET_PORT, artdmx, e131
 from tests.support.pcap import datagrams
 from tests.support.venues import chain, loopback_venue

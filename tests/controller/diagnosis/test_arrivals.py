@@ -1,6 +1,6 @@
 import pytest
 
-from protocols.sacn import Discovery
+from protocols.wire.sacn import Discovery
 from tests.controller.diagnosis.bench import CONSOLE, Bench, strip
 from tests.support.packets import CID, PREVIEW
 from tests.support.venues import FREE_PORT

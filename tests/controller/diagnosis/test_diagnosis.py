@@ -6,7 +6,7 @@ import pytest
 from controller.demo.play import VENUE_FILE
 from controller.demo.sender import Sender
 from controller.venue.load import load_venue
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.diagnosis.bench import Bench, strip
 from tests.end_to_end import looks
 from tests.support.packets import ddp

@@ -12,7 +12,7 @@ from controller.diagnosis.host.ports import check_ports
 from controller.network.interfaces import Interface
 from controller.venue.model import Endpoint
 from outputs.board import BoardSpec, Found
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.diagnosis.bench import strip, venue_of
 from tests.support.venues import chain, full_ports
 

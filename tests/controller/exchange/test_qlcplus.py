@@ -10,7 +10,7 @@ from controller.exchange.files import ExportError
 from controller.exchange.qlcplus.fixtures import console_patch
 from controller.exchange.qlcplus.output import choose_output
 from controller.exchange.qlcplus.workspace import caveats, workspace_files
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.venue.files import board, left, load, rig
 
 DESK, STAGE = IPv4Address("10.0.0.1"), IPv4Address("10.0.0.2")

@@ -6,8 +6,8 @@ from controller.network.artnet_node import ArtNetNode
 from controller.show.show import Show
 from controller.venue.load import parse_venue
 from outputs.rig import Rig
-from protocols import artnet
-from protocols.packets import Protocol
+from protocols.wire import artnet
+from protocols.wire.packets import Protocol
 from tests.outputs.fake_usb import FakeBoard, FakeBus
 from tests.support import polls
 from tests.support.packets import artdmx, e131

@@ -8,7 +8,7 @@ import pytest
 from controller.errors import StartError
 from controller.network.inlet import Inlet
 from controller.venue.model import Endpoint
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 ANY_PORT = Endpoint("127.0.0.1", 0)
 

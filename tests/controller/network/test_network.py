@@ -8,7 +8,7 @@ from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 
 from controller.service import Service
 from controller.venue.load import parse_venue
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.support.packets import CID, SACN_PORT, e131, multicast_group
 from tests.support.venues import chain, venue
 from tests.support.waiting import wait_for_value

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from controller.network.readers import ManyReader, PortableReader
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.protocols.bench import Bench
 from tests.support.packets import e131
 

@@ -8,7 +8,7 @@ import pytest
 
 from controller.playback import limits, recorder
 from controller.playback.errors import ConflictError, NoRoomError, NoSuchShowError, PlaybackError
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.playback.files import fseq, read_tape, scene
 from tests.support.waiting import wait_until
 

@@ -5,7 +5,7 @@ import pytest
 
 from controller.playback.cue import FormatError
 from controller.playback.tape import Tape
-from protocols.ddp import FIRST_PAGE
+from protocols.wire.ddp import FIRST_PAGE
 from tests.controller.playback.files import recording, tape_frame
 
 FRAMES = [(0, {1: [1]}), (0.5, {1: [2]}), (1, {1: [3]})]

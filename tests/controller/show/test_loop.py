@@ -1,6 +1,6 @@
 import pytest
 
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.simulation import Simulation, sparse_chain
 from tests.support.packets import artdmx, e131
 

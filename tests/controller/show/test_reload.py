@@ -6,7 +6,7 @@ from ipaddress import ip_network
 import pytest
 
 from controller.show.show import Setup
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal
 from tests.support.packets import artdmx, artsync
 

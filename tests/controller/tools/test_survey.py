@@ -2,7 +2,7 @@ from controller.tools import survey as survey_module
 from controller.tools.report import report
 from controller.tools.report_text import lines
 from controller.tools.survey import Survey
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.support.packets import PREVIEW, artdmx, ddp, e131
 
 

@@ -2,7 +2,7 @@ from ipaddress import ip_network
 
 import pytest
 
-from protocols.ddp import FIRST_SLOT
+from protocols.wire.ddp import FIRST_SLOT
 from tests.controller.venue.files import faults, left, load, rig
 
 

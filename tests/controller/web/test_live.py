@@ -10,7 +10,7 @@ from controller.web import live
 from controller.web.pacing import Shared, as_json
 from controller.web.preview import Previews
 from controller.web.rates import Rates
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal, finish
 from tests.controller.web.visitor import VENUE, visit
 from tests.support.packets import artdmx

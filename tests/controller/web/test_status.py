@@ -1,4 +1,4 @@
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal
 from tests.support.packets import ddp
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from controller.exchange.importing.convert import convert
-from protocols.ddp import FIRST_SLOT
+from protocols.wire.ddp import FIRST_SLOT
 
 PANEL = Path(__file__).parents[3] / "data/qlcplus/artnet-panel.qxw"
 

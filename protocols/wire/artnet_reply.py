@@ -7,7 +7,7 @@ from enum import IntEnum, IntFlag
 from ipaddress import IPv4Address
 from itertools import groupby
 
-from protocols.artnet import MAGIC, PORT, Op
+from protocols.wire.artnet import MAGIC, PORT, Op
 
 LAST_BIND_INDEX = 255
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.cells import Index, span
-from protocols.packets import SLOTS
+from protocols.receiving.cells import Index, span
+from protocols.wire.packets import SLOTS
 
 Mask = NDArray[np.bool_]
 _SIDES = {1: (slice(None, -1), slice(1, None)), -1: (slice(1, None), slice(None, -1))}

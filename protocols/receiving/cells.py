@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.moves import Moves
-from protocols.packets import SLOTS
-from protocols.sacn import HIGHEST_PRIORITY
-from protocols.sparse import sparse_zeros
+from protocols.receiving.row_moves import RowMoves
+from protocols.receiving.sparse import sparse_zeros
+from protocols.wire.packets import SLOTS
+from protocols.wire.sacn import HIGHEST_PRIORITY
 
 MOST_SOURCES = 8
 """On one universe."""
@@ -69,7 +69,7 @@ class Cells:
         """For each slot, the number of the frame that last changed it."""
         self._headers: dict[int, NDArray[np.uint64]] = {}
 
-    def repatch(self, moves: Moves, ltp: bool) -> None:
+    def repatch(self, moves: RowMoves, ltp: bool) -> None:
         old = vars(self).copy()
         self._allocate(moves.rows, ltp)
         for name, array in vars(self).items():

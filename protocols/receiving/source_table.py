@@ -2,23 +2,23 @@
 
 from collections.abc import Iterable
 
-from protocols.burst import LONGEST_WAIT
-from protocols.cells import Cells
-from protocols.framing import Framing
-from protocols.merge import Merger
-from protocols.moves import Moves
-from protocols.packets import DroppedError, Protocol, Reason
-from protocols.rules import Rules
-from protocols.sacn import HIGHEST_PRIORITY
-from protocols.sampling import Sampling
-from protocols.sources import Source, SourceKey, Stream
+from protocols.receiving.burst import LONGEST_WAIT
+from protocols.receiving.cells import Cells
+from protocols.receiving.framing import Framing
+from protocols.receiving.merge import Merger
+from protocols.receiving.row_moves import RowMoves
+from protocols.receiving.rules import Rules
+from protocols.receiving.sampling import Sampling
+from protocols.receiving.sources import Source, SourceKey, Stream
+from protocols.wire.packets import DroppedError, Protocol, Reason
+from protocols.wire.sacn import HIGHEST_PRIORITY
 
 _TOGETHER = 1.25
 """A still sACN source repeats itself every second, so two that fell silent within this time of each
 other may have been cut off by the same fault."""
 
 
-class Roster:
+class SourceTable:
     def __init__(
         self, rules: Rules, cells: Cells, merger: Merger, framing: Framing, sampling: Sampling
     ) -> None:
@@ -33,7 +33,7 @@ class Roster:
         self._exclusive: dict[int, Stream | None] = {}
         """After a cancel-merge, a row's only Art-Net stream; None until one is heard."""
 
-    def dismiss(self, moves: Moves, rules: Rules, now: float) -> None:
+    def forget_unpatched(self, moves: RowMoves, rules: Rules, now: float) -> None:
         """Forget the streams that a new patch or new rules have no place for."""
         renumbered = rules.first_address != self._rules.first_address
         for source in list(self.sources.values()):
@@ -48,7 +48,7 @@ class Roster:
                     self._cells.waiting[stream.cell] = False
             self._forget(leaving, now)
 
-    def repatch(self, moves: Moves, rules: Rules) -> None:
+    def repatch(self, moves: RowMoves, rules: Rules) -> None:
         self.streams, self._exclusive = moves.rekey(self.streams), moves.rekey(self._exclusive)
         for cell, stream in self.streams.items():
             stream.cell = cell

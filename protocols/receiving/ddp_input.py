@@ -6,10 +6,10 @@ Packets do not keep to pages, so without push a frame ends when an offset comes 
 
 import numpy as np
 
-from protocols import ddp
-from protocols.packets import SLOTS, DroppedError, Protocol, Reason, Sync
-from protocols.sources import SourceKey, Stream
-from protocols.state import State
+from protocols.receiving.sources import SourceKey, Stream
+from protocols.receiving.state import State
+from protocols.wire import ddp
+from protocols.wire.packets import SLOTS, DroppedError, Protocol, Reason, Sync
 
 _PRIORITY = 100
 
@@ -22,12 +22,12 @@ def accept(state: State, key: SourceKey, packet: ddp.Data, now: float) -> None:
     finally:
         # The packet that pushes may itself lie beyond the last chain.
         if packet.push:
-            state.framing.sync(key, state.roster.sources.get(key), Sync(), now)
+            state.framing.sync(key, state.table.sources.get(key), Sync(), now)
 
 
 def keep_alive(state: State) -> None:
     """A source's buffer lasts as long as it writes to any of it."""
-    for source in state.roster.sources.values():
+    for source in state.table.sources.values():
         if source.protocol is Protocol.DDP:
             cells = np.array([stream.cell for stream in source.streams.values()], np.intp)
             state.cells.heard[cells] = source.bursts[0].heard
@@ -43,7 +43,7 @@ def _store(state: State, key: SourceKey, packet: ddp.Data, now: float) -> None:
     }
     if not streams:
         raise DroppedError(Reason.UNPATCHED)
-    source = state.roster.sources[key]
+    source = state.table.sources[key]
     source.pixel_format = packet.colours, packet.bits
     burst = source.bursts[0]
     if start in source.offsets and not burst.awaits_sync(now):
@@ -59,10 +59,10 @@ def _store(state: State, key: SourceKey, packet: ddp.Data, now: float) -> None:
 
 
 def _stream(state: State, key: SourceKey, page: int, now: float) -> Stream:
-    if stream := state.roster.find(key, page):
+    if stream := state.table.find(key, page):
         return stream
     row = state.rows[page]
-    stream = state.roster.admit(key, page, 0, row, now)
+    stream = state.table.admit(key, page, 0, row, now)
     state.framing.assign(stream, 0, now)
     state.cells.arriving_priority[stream.cell] = _PRIORITY
     if not state.merger.live[row]:

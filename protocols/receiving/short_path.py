@@ -15,14 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols import artnet, sacn, sequence
-from protocols.batch import PACKET_AT, Batch
-from protocols.burst import Burst
-from protocols.cells import Index, span
-from protocols.packets import Protocol, Reason
-from protocols.sources import Stream
-from protocols.sparse import sparse_zeros
-from protocols.state import State
+from protocols.receiving import sequence
+from protocols.receiving.batch import PACKET_AT, Batch
+from protocols.receiving.burst import Burst
+from protocols.receiving.cells import Index, span
+from protocols.receiving.sources import Stream
+from protocols.receiving.sparse import sparse_zeros
+from protocols.receiving.state import State
+from protocols.wire import artnet, sacn
+from protocols.wire.packets import Protocol, Reason
 
 LongPath = Callable[[int], Stream | Reason | None]
 """Takes a packet by its place in the batch. Gives the stream that it fed, or why it was dropped."""
@@ -99,7 +100,7 @@ class ShortPath:
         for cell, place in to_learn.items():
             if self._state.cells.usual[cell] == _TO_LEARN:
                 self._headers[cell] = headers[place]
-                self._state.cells.usual[cell] = id(self._state.roster.streams[cell].burst)
+                self._state.cells.usual[cell] = id(self._state.table.streams[cell].burst)
 
     def _headers_of(self, batch: Batch) -> NDArray[np.uint64]:
         """Sender, length and header of each packet, less the sequence number."""
@@ -150,7 +151,7 @@ class ShortPath:
         for group in groups:
             mine = bursts == group if len(groups) > 1 else slice(None)
             left, run = places[mine], cells[mine]
-            burst = self._state.roster.streams[run.item(0)].burst
+            burst = self._state.table.streams[run.item(0)].burst
             while burst and len(left):
                 count = self._store_run(batch, left, run, burst, now)
                 if not count:

@@ -5,13 +5,13 @@ from collections import Counter
 
 import numpy as np
 
-from protocols import sequence
-from protocols.burst import LONGEST_WAIT, Burst
-from protocols.cells import Cells, Index
-from protocols.merge import Merger
-from protocols.moves import Moves
-from protocols.packets import DroppedError, Protocol, Reason, Sync
-from protocols.sources import Source, SourceKey, Stream
+from protocols.receiving import sequence
+from protocols.receiving.burst import LONGEST_WAIT, Burst
+from protocols.receiving.cells import Cells, Index
+from protocols.receiving.merge import Merger
+from protocols.receiving.row_moves import RowMoves
+from protocols.receiving.sources import Source, SourceKey, Stream
+from protocols.wire.packets import DroppedError, Protocol, Reason, Sync
 
 NEVER_SYNCED = -1
 """In place of a sync address. In Art-Net and DDP, 0 is the one that sync packets mean."""
@@ -33,7 +33,7 @@ class Framing:
         """Syncs that came before their source's first levels, and how long each holds."""
         self._postponed: dict[int, float] = {}
 
-    def repatch(self, moves: Moves) -> None:
+    def repatch(self, moves: RowMoves) -> None:
         self._postponed = moves.rekey(self._postponed)
 
     def assign(self, stream: Stream, sync_address: int, now: float) -> Burst:

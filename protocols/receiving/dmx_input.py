@@ -1,10 +1,11 @@
 """What becomes of one decoded Art-Net or sACN data packet."""
 
-from protocols import sacn, sequence
-from protocols.framing import NEVER_SYNCED
-from protocols.packets import Dmx, DroppedError, Protocol, Reason
-from protocols.sources import SourceKey, Stream
-from protocols.state import State
+from protocols.receiving import sequence
+from protocols.receiving.framing import NEVER_SYNCED
+from protocols.receiving.sources import SourceKey, Stream
+from protocols.receiving.state import State
+from protocols.wire import sacn
+from protocols.wire.packets import Dmx, DroppedError, Protocol, Reason
 
 _SLOT_PRIORITY_TIMEOUT = 2.5
 
@@ -16,18 +17,18 @@ def accept(state: State, key: SourceKey, dmx: Dmx, now: float) -> Stream | None:
     row = state.rows.get(universe)
     if row is None:
         raise DroppedError(Reason.UNPATCHED)
-    stream = state.roster.find(key, universe, dmx.physical)
+    stream = state.table.find(key, universe, dmx.physical)
     unbroken = stream is not None and _follow_sequence(state, stream, dmx.sequence, now)
     if dmx.terminated:
         if stream:
-            state.roster.terminate(stream, now)
+            state.table.terminate(stream, now)
         return None
     if dmx.preview:
         raise DroppedError(Reason.PREVIEW)
     if dmx.start_code not in (0, sacn.SLOT_PRIORITIES):
         raise DroppedError(Reason.START_CODE)
     if stream is None:
-        stream = state.roster.admit(key, universe, dmx.physical, row, now)
+        stream = state.table.admit(key, universe, dmx.physical, row, now)
         state.cells.sequence[stream.cell] = dmx.sequence
     stream.source.name = dmx.name
     if dmx.start_code:
@@ -40,7 +41,7 @@ def accept(state: State, key: SourceKey, dmx: Dmx, now: float) -> Stream | None:
 
 def expire_slot_priorities(state: State, now: float) -> None:
     for stream, heard in list(state.slot_priorities_heard.items()):
-        if state.roster.streams.get(stream.cell) is not stream:
+        if state.table.streams.get(stream.cell) is not stream:
             del state.slot_priorities_heard[stream]
         # Only levels that came since show that the source lives on without them. One that has
         # vanished must not take every slot at its packet priority on the way out.
@@ -82,7 +83,7 @@ def _store_levels(
         burst.freezes = state.rules.obey_force_sync and not dmx.force_sync
     else:
         # Art-Net says to ignore ArtSync on a universe that is being merged.
-        merging = bool(state.roster.artnet_rivals(stream, row, now))
+        merging = bool(state.table.artnet_rivals(stream, row, now))
         burst = framing.assign(stream, NEVER_SYNCED if merging else 0, now)
     framing.make_room(burst, cell, now)
     burst.suspect |= not unbroken

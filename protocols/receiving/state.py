@@ -4,16 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from protocols.cells import Cells
-from protocols.framing import Framing
-from protocols.merge import Merger
-from protocols.moves import Moves
-from protocols.packets import Protocol, Reason
-from protocols.pairs import Pairs
-from protocols.roster import Roster
-from protocols.rules import Rules
-from protocols.sampling import Sampling
-from protocols.sources import Stream
+from protocols.receiving.cells import Cells
+from protocols.receiving.framing import Framing
+from protocols.receiving.merge import Merger
+from protocols.receiving.pairs import Pairs
+from protocols.receiving.row_moves import RowMoves
+from protocols.receiving.rules import Rules
+from protocols.receiving.sampling import Sampling
+from protocols.receiving.source_table import SourceTable
+from protocols.receiving.sources import Stream
+from protocols.wire.packets import Protocol, Reason
 
 
 @dataclass
@@ -32,19 +32,19 @@ class State:
         self.merger = Merger(self.cells, pairs)
         self.framing = Framing(self.cells, self.merger)
         self.sampling = Sampling(self.merger, rules.sampling)
-        self.roster = Roster(rules, self.cells, self.merger, self.framing, self.sampling)
+        self.table = SourceTable(rules, self.cells, self.merger, self.framing, self.sampling)
         self.slot_priorities_heard: dict[Stream, float] = {}
 
     def repatch(self, universes: Sequence[int], rules: Rules, pairs: Pairs, now: float) -> None:
         """Universes that stay keep their sources, levels and half-arrived frames."""
         rows = {universe: row for row, universe in enumerate(universes)}
-        moves = Moves(self.rows, rows)
-        self.roster.dismiss(moves, rules, now)
+        moves = RowMoves(self.rows, rows)
+        self.table.forget_unpatched(moves, rules, now)
         self.cells.repatch(moves, rules.ltp)
         self.merger.repatch(moves, pairs)
         self.framing.repatch(moves)
         self.sampling.repatch(moves, rules.sampling, bool(rows.keys() - self.rows.keys()))
-        self.roster.repatch(moves, rules)
+        self.table.repatch(moves, rules)
         if rules.obey_force_sync != self.rules.obey_force_sync:
             self.cells.usual[:] = 0
         self.rows, self.rules = rows, rules

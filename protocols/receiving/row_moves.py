@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 T = TypeVar("T")
 
 
-class Moves:
+class RowMoves:
     def __init__(self, before: Mapping[int, int], after: Mapping[int, int]) -> None:
         """Each gives the row of every universe."""
         self.rows = len(after)

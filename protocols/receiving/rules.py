@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from ipaddress import IPv4Network, IPv6Network, ip_address
 
-from protocols.packets import Protocol
+from protocols.wire.packets import Protocol
 
 _TIMEOUTS = {Protocol.ARTNET: 10.0, Protocol.SACN: 2.5, Protocol.DDP: 2.5}
 _parsed = lru_cache(maxsize=256)(ip_address)

@@ -3,7 +3,7 @@
     batch ─► known header? ─yes─► `short_path` ───────────► `cells` ─► `framing` ─► `merge`
                   └─no─► decode ─► `dmx_input`, `ddp_input` ──┘
 
-A source must be admitted by the `roster`, and `sampling` may make a new one wait.
+A source must be admitted by the `source_table`, and `sampling` may make a new one wait.
 """
 
 import math
@@ -14,16 +14,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols import artnet, ddp, ddp_input, dmx_input, sacn
-from protocols.batch import Batch, Datagram, Sender
-from protocols.cells import Index
-from protocols.packets import Dmx, DroppedError, Protocol, Reason, Sync
-from protocols.pairs import Pairs
-from protocols.rules import Rules
-from protocols.short_path import FORMATS, ShortPath
-from protocols.sources import Stream
-from protocols.state import State
-from protocols.strays import Stray, Strays
+from protocols.receiving import ddp_input, dmx_input
+from protocols.receiving.batch import Batch, Datagram, Sender
+from protocols.receiving.cells import Index
+from protocols.receiving.pairs import Pairs
+from protocols.receiving.rules import Rules
+from protocols.receiving.short_path import FORMATS, ShortPath
+from protocols.receiving.sources import Stream
+from protocols.receiving.state import State
+from protocols.receiving.strays import Stray, Strays
+from protocols.wire import artnet, ddp, sacn
+from protocols.wire.packets import Dmx, DroppedError, Protocol, Reason, Sync
 
 __all__ = ["Datagram", "Receiver", "Request", "Sender", "StreamView", "Update"]
 
@@ -37,7 +38,7 @@ _DECODERS: dict[Protocol, Callable[[bytes], object]] = {
     Protocol.SACN: sacn.decode,
     Protocol.DDP: ddp.decode,
 }
-_NEED_LEAVE = (Dmx, Sync, ddp.Data, artnet.Address)
+_ONLY_IF_ALLOWED = (Dmx, Sync, ddp.Data, artnet.Address)
 
 
 class Update(NamedTuple):
@@ -63,7 +64,7 @@ class Receiver:
         """Row i of the levels is `universes[i]`, which ascend."""
         self._state = state = State(universes, rules or Rules(), pairs or Pairs(len(universes)))
         self.merger = state.merger
-        self.sources = state.roster.sources
+        self.sources = state.table.sources
         self.counts = state.counts
         self.strays = Strays()
         self._short_paths = _short_paths(state)
@@ -87,7 +88,7 @@ class Receiver:
             packet, sender = batch.datagram(place)
             try:
                 message = _DECODERS[protocol](packet)
-                obeyed = isinstance(message, _NEED_LEAVE)
+                obeyed = isinstance(message, _ONLY_IF_ALLOWED)
                 stream = self._obey(protocol, message, sender[0], now) if obeyed else None
             except DroppedError as drop:
                 counts.dropped[drop.reason] += 1
@@ -125,13 +126,13 @@ class Receiver:
     def expire(self, now: float) -> None:
         """Forget whatever has been silent too long."""
         ddp_input.keep_alive(self._state)
-        self._state.roster.expire(now)
+        self._state.table.expire(now)
         dmx_input.expire_slot_priorities(self._state, now)
         self.strays.expire(now)
 
     def streams_on(self, universe: int) -> list[Stream]:
         row = self._state.rows.get(universe)
-        return [] if row is None else self._state.roster.on_row(row)
+        return [] if row is None else self._state.table.on_row(row)
 
     def view(self, stream: Stream) -> StreamView:
         cells, cell, burst = self._state.cells, stream.cell, stream.burst
@@ -148,7 +149,7 @@ class Receiver:
 
     def contested(self) -> list[int]:
         """The universes that have more than one stream."""
-        cells, streams = self._state.cells, self._state.roster.streams
+        cells, streams = self._state.cells, self._state.table.streams
         counts = np.count_nonzero(cells.layered(cells.owner), axis=0)
         rows = np.flatnonzero(counts > 1)
         firsts = (cells.layered(cells.owner)[:, rows] != 0).argmax(axis=0) * cells.rows + rows
@@ -166,7 +167,7 @@ class Receiver:
     def cancel_merge(self, universe: int) -> None:
         """The next Art-Net source heard on this universe has it alone, until it is lost."""
         if universe in self._state.rows:
-            self._state.roster.cancel_merge(self._state.rows[universe])
+            self._state.table.cancel_merge(self._state.rows[universe])
 
     def _obey(self, protocol: Protocol, message: object, address: str, now: float) -> Stream | None:
         state = self._state

@@ -3,7 +3,7 @@
 import struct
 from dataclasses import dataclass
 
-from protocols.packets import SLOTS, Dmx, DroppedError, Reason, Sync, decode_name
+from protocols.wire.packets import SLOTS, Dmx, DroppedError, Reason, Sync, decode_name
 
 PORT = 5568
 HIGHEST_UNIVERSE = 63999

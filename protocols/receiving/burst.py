@@ -18,8 +18,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from protocols.cells import Index
-from protocols.moves import Moves
+from protocols.receiving.cells import Index
+from protocols.receiving.row_moves import RowMoves
 
 SHORTEST_WAIT = 0.004
 LONGEST_WAIT = 0.030
@@ -71,7 +71,7 @@ class Burst:
         self.arrivals.frombytes(cells.tobytes())
         self.heard = now
 
-    def repatch(self, moves: Moves) -> None:
+    def repatch(self, moves: RowMoves) -> None:
         self.arrivals = array(_INDEX, map(moves.cell, self.arrivals))
         self._rows = moves.rows
 

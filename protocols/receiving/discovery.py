@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from protocols.sacn import HIGHEST_UNIVERSE, Discovery
+from protocols.wire.sacn import HIGHEST_UNIVERSE, Discovery
 
 MOST_SOURCES = 64
 LIFETIME = 25.0

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from ipaddress import IPv4Address
 
-from protocols.packets import SLOTS, Dmx, DroppedError, Reason, Sync, decode_name
+from protocols.wire.packets import SLOTS, Dmx, DroppedError, Reason, Sync, decode_name
 
 PORT = 6454
 HIGHEST_ADDRESS = 0x7FFF

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from protocols.burst import Burst
-from protocols.packets import Protocol
+from protocols.receiving.burst import Burst
+from protocols.wire.packets import Protocol
 
 SourceKey = tuple[Protocol, str, bytes]
 """Protocol, address and CID. The address counts because all of xLights shares one CID."""

@@ -7,8 +7,8 @@ a cable is pulled. In the second case the wait ends as soon as the higher priori
 
 import math
 
-from protocols.merge import Merger
-from protocols.moves import Moves
+from protocols.receiving.merge import Merger
+from protocols.receiving.row_moves import RowMoves
 
 
 class Sampling:
@@ -26,7 +26,7 @@ class Sampling:
         if self._start_ends is None:
             self._start_ends = now + self._seconds
 
-    def repatch(self, moves: Moves, seconds: float, has_new_rows: bool) -> None:
+    def repatch(self, moves: RowMoves, seconds: float, has_new_rows: bool) -> None:
         self._expected, self._until = moves.rekey(self._expected), moves.rekey(self._until)
         self._seconds = seconds
         if has_new_rows:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.cells import ABSENT, Cells, Index, span
-from protocols.moves import Moves
-from protocols.packets import SLOTS
-from protocols.pairs import Mask, Pairs
+from protocols.receiving.cells import ABSENT, Cells, Index, span
+from protocols.receiving.pairs import Mask, Pairs
+from protocols.receiving.row_moves import RowMoves
+from protocols.wire.packets import SLOTS
 
 _ROWS_AT_ONCE = 128
 """Larger temporaries leave the cache, and are mapped afresh from the system every time."""
@@ -39,7 +39,7 @@ class Merger:
         self._steady = np.zeros(rows, np.bool_)
         """Rows that are live, and that no source has left since they were merged."""
 
-    def repatch(self, moves: Moves, pairs: Pairs) -> None:
+    def repatch(self, moves: RowMoves, pairs: Pairs) -> None:
         old = vars(self).copy()
         self._allocate(moves.rows)
         for name, array in vars(self).items():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from protocols.packets import Protocol, Reason
+from protocols.wire.packets import Protocol, Reason
 
 _MOST = 512
 _MEMORY = 10.0

@@ -8,7 +8,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from protocols.packets import SLOTS, DroppedError, Reason
+from protocols.wire.packets import SLOTS, DroppedError, Reason
 
 PORT = 4048
 HIGHEST_OFFSET = 99_999_999
