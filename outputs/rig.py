@@ -11,8 +11,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 
 from outputs.board import BoardSpec, Frame
-from outputs.doorbell import Doorbell, ring_in_turn
 from outputs.drivers import DRIVERS
+from outputs.wakeup import Wakeup, wake_in_turn
 from outputs.writer import Writer
 
 LONGEST_WAIT = 0.035
@@ -28,9 +28,9 @@ class Rig:
     def __init__(
         self, specs: Iterable[BoardSpec], clock: Callable[[], float] = time.monotonic
     ) -> None:
-        self._bells: deque[Doorbell] = deque()
+        self._wake_queue: deque[Wakeup] = deque()
         self.writers = {
-            spec.name: Writer(spec, DRIVERS[spec.driver], clock, self._bells) for spec in specs
+            spec.name: Writer(spec, DRIVERS[spec.driver], clock, self._wake_queue) for spec in specs
         }
         self._clock = clock
         self._pace = dict.fromkeys(self.writers, _NO_PACE)
@@ -61,7 +61,7 @@ class Rig:
                 former[spec.name], writer = before.pop(spec.identity)
                 writer.change(spec)
             else:
-                writer = Writer(spec, DRIVERS[spec.driver], self._clock, self._bells)
+                writer = Writer(spec, DRIVERS[spec.driver], self._clock, self._wake_queue)
                 writer.start()
             writers[spec.name] = writer
         for _, writer in before.values():
@@ -82,8 +82,8 @@ class Rig:
             if wait < load <= longest and writer.line_seconds <= interval and writer.stats.up:
                 wait = load
         for name, frame in frames.items():
-            self.writers[name].submit(frame, now + wait, ring=False)
-        ring_in_turn([self.writers[name].doorbell for name in frames], self._bells)
+            self.writers[name].submit(frame, now + wait, wake=False)
+        wake_in_turn([self.writers[name].wakeup for name in frames], self._wake_queue)
 
     def _note_pace(self, names: Iterable[str], now: float) -> float:
         """The time between frames for whichever of these boards gets them fastest."""

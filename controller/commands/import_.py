@@ -24,7 +24,7 @@ def import_(
     """Write a venue file from a QLC+ workspace or an xLights show."""
     from controller.exchange.files import ExportError, write_files
     from controller.exchange.importing.convert import convert
-    from controller.exchange.importing.draft import Refusal
+    from controller.exchange.importing.patch import Refusal
 
     if output.suffix.lower() in _NEVER_REPLACED:
         fail(f"{printable(output)} is named like a console's file. Give --output a .toml name.")

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable
 
 from controller.text import ranges
-from outputs.ration import Ration
+from outputs.log_limiter import LogLimiter
 from protocols.receiving.sources import Source
 from protocols.wire.packets import Protocol
 
@@ -20,8 +20,8 @@ class Journal:
     def __init__(self) -> None:
         self._known: dict[Source, tuple[float, set[tuple[int, int]]]] = {}
         """When each was first seen, and the keys of its streams."""
-        self._new = Ration(log, "changes of source", _LINES)
-        self._established = Ration(log, "changes of long-standing sources", _LINES)
+        self._new = LogLimiter(log, "changes of source", _LINES)
+        self._established = LogLimiter(log, "changes of long-standing sources", _LINES)
 
     def review(self, sources: Iterable[Source], now: float) -> None:
         """Log what differs from the last review."""
@@ -37,10 +37,10 @@ class Journal:
             if source.streams:
                 self._known[source] = since, set(source.streams)
             had, has = ({universe for universe, _ in keys} for keys in (streams, source.streams))
-            ration = self._established if now - since >= _ESTABLISHED else self._new
-            if has - had and ration.allows(now):
+            limiter = self._established if now - since >= _ESTABLISHED else self._new
+            if has - had and limiter.allows(now):
                 log.info("%s is sending %s", source, _named(source, has - had))
-            if had - has and ration.allows(now):
+            if had - has and limiter.allows(now):
                 log.warning("%s stopped sending %s", source, _named(source, had - has))
 
 

@@ -3,7 +3,7 @@
 import logging
 import math
 
-from outputs.ration import Ration
+from outputs.log_limiter import LogLimiter
 
 log = logging.getLogger(__name__)
 
@@ -15,7 +15,7 @@ _LASTING = 2.0
 class Mishaps:
     def __init__(self, step: str) -> None:
         self._step = step
-        self._ration = Ration(log, f"failures in {step}", _TRACEBACKS)
+        self._limiter = LogLimiter(log, f"failures in {step}", _TRACEBACKS)
         self._first = self._last = -math.inf
 
     def note(self, now: float) -> None:
@@ -23,7 +23,7 @@ class Mishaps:
         if now - self._last >= _LASTING:
             self._first = now
         self._last = now
-        if self._ration.allows(now):
+        if self._limiter.allows(now):
             log.exception("%s failed. This is a bug in pixelgate; please report it.", self._step)
 
     def forgive(self) -> None:

@@ -11,7 +11,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
 from controller.playback.errors import ConflictError, NoRoomError, NoSuchShowError, PlaybackError
-from outputs.ration import Ration
+from outputs.log_limiter import LogLimiter
 
 log = logging.getLogger(__name__)
 
@@ -57,7 +57,7 @@ def is_local(request: web.Request) -> bool:
 def make_guard(listed_hosts: Callable[[], Iterable[str]]) -> Middleware:
     own = socket.gethostname().lower()
     short = own.partition(".")[0]
-    tracebacks = Ration(log, "failed requests", lines=2)
+    tracebacks = LogLimiter(log, "failed requests", lines=2)
 
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:

@@ -50,7 +50,7 @@ def tracebacks(caplog):
 
 @pytest.mark.parametrize("step", ["open_device", "bulk_write", "ctrl_transfer"])
 def test_a_bug_in_a_driver_takes_down_its_board_alone(monkeypatch, follows, caplog, step):
-    monkeypatch.setattr("outputs.writer.RETRY_SECONDS", (0.001,))
+    monkeypatch.setattr("outputs.backoff.RETRY_SECONDS", (0.001,))
     monkeypatch.setattr("outputs.writer.POLL_SECONDS", 0.01)
     bus, bug = FakeBus.install(monkeypatch), Bug()
     roof = bus.plug(FakeBoard("A1"))

@@ -34,7 +34,7 @@ def holdings():
 
 @pytest.fixture
 def bus(monkeypatch):
-    monkeypatch.setattr("outputs.writer.RETRY_SECONDS", (0.0, SOON))
+    monkeypatch.setattr("outputs.backoff.RETRY_SECONDS", (0.0, SOON))
     return FakeBus.install(monkeypatch)
 
 

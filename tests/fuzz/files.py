@@ -10,7 +10,7 @@ from xml.etree.ElementTree import tostring
 import dpkt
 
 from controller.exchange.importing.convert import convert
-from controller.exchange.importing.draft import Refusal
+from controller.exchange.importing.patch import Refusal
 from controller.show.show import Setup
 from controller.tools.capture import read_capture
 from controller.tools.choices import ToolError

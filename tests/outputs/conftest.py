@@ -7,7 +7,7 @@ from outputs.rig import Rig
 def start_rig(monkeypatch):
     """Starts rigs that poll and retry quickly, and stops them afterwards."""
     monkeypatch.setattr("outputs.writer.POLL_SECONDS", 0.02)
-    monkeypatch.setattr("outputs.writer.RETRY_SECONDS", (0.0, 0.005))
+    monkeypatch.setattr("outputs.backoff.RETRY_SECONDS", (0.0, 0.005))
     rigs = []
 
     def start(*specs, **more):

@@ -131,8 +131,8 @@ def test_at_44_fps_boards_wait_only_for_one_that_keeps_up(load, pixels, up, wait
     now, waits = 0.0, {}
     rig = Rig([WALL, board(ws2816(1, pixels), name="roof")], clock=lambda: now)
     for (name, writer), state in zip(rig.writers.items(), [(0.002, True), (load, up)], strict=True):
-        writer.load_seconds, writer.stats.up = state
-        writer.submit = lambda _, show_at, ring, name=name: waits.update({name: show_at - now})
+        writer._pacer.load_seconds, writer.stats.up = state
+        writer.submit = lambda _, show_at, wake, name=name: waits.update({name: show_at - now})
     for _ in range(44):
         now += 1 / 44
         rig.submit(dict.fromkeys(rig.writers, Frame(b"")))

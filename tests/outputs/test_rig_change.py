@@ -76,7 +76,7 @@ def test_a_board_with_nothing_to_resend_does_not_spin():
         if len(waits) == 50:
             writer.stop()
 
-    writer.doorbell.wait = wait
+    writer.wakeup.wait = wait
     writer.submit(filled(before, 1))
     writer._run()
     assert waits.count(0.0) < 5

@@ -100,7 +100,7 @@ def test_a_board_that_glitches_now_and_then_is_reopened_at_once_each_time(
     bus, start_rig, monkeypatch
 ):
     monkeypatch.setattr("outputs.writer.POLL_SECONDS", 3600)
-    monkeypatch.setattr("outputs.writer.RETRY_SECONDS", (0.0, 3600))
+    monkeypatch.setattr("outputs.backoff.RETRY_SECONDS", (0.0, 3600))
     wall = bus.plug(FakeBoard("A1"))
     rig = start_rig(WALL)
     for value in range(1, 37):

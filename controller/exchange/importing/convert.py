@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from controller.exchange.importing.draft import Draft, Refusal
+from controller.exchange.importing.patch import ImportedPatch, Refusal
 from controller.exchange.importing.qlcplus import read_workspace
 from controller.exchange.importing.venue_text import venue_text
 from controller.exchange.importing.xlights import read_show
@@ -26,32 +26,32 @@ class Imported:
 
 def convert(path: Path, controller: str | None = None) -> Imported:
     """Raises `Refusal`."""
-    draft = Draft()
-    _read(path, controller, draft)
-    text = venue_text(draft)
+    patch = ImportedPatch()
+    _read(path, controller, patch)
+    text = venue_text(patch)
     try:
         venue = parse_venue(text, Path("the imported venue"))
     except VenueError as error:
         refuse(path, f"no venue can hold this: {error.faults[0].problem}", "Import a smaller part")
     if not venue.chains:
         remedy = "Add an RGB panel in QLC+, or a pixel model in xLights"
-        raise Refusal("\n".join([*draft.notes, f"There are no pixels to import. {remedy}."]))
-    return Imported(text, venue, draft.notes)
+        raise Refusal("\n".join([*patch.notes, f"There are no pixels to import. {remedy}."]))
+    return Imported(text, venue, patch.notes)
 
 
-def _read(path: Path, controller: str | None, draft: Draft) -> None:
+def _read(path: Path, controller: str | None, patch: ImportedPatch) -> None:
     folder = path
     if not path.is_dir():
-        root = read_xml(path, draft)
+        root = read_xml(path, patch)
         if root.tag == "Workspace":
             if controller is not None:
                 refuse(path, "a QLC+ workspace has no controllers", "Leave out --controller")
-            return read_workspace(root, path, draft)
+            return read_workspace(root, path, patch)
         if path.name.casefold() not in (_NETWORKS, _MODELS):
             refuse(path, f"this is XML of another kind, {shown(root.tag)}", _WHAT_TO_NAME)
         folder = path.parent
-    networks, models = (read_xml(_find(folder, name), draft) for name in (_NETWORKS, _MODELS))
-    return read_show(networks, models, controller, draft)
+    networks, models = (read_xml(_find(folder, name), patch) for name in (_NETWORKS, _MODELS))
+    return read_show(networks, models, controller, patch)
 
 
 def _find(folder: Path, name: str) -> Path:

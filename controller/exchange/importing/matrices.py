@@ -5,7 +5,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
-from controller.exchange.importing.draft import Grid, Line
+from controller.exchange.importing.patch import Grid, Line
 from controller.exchange.importing.placing import outlet
 from controller.exchange.importing.segments import Keys, first_run
 from controller.venue.schema import Corner, Direction, WalkTable

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from controller.exchange.importing.draft import Draft, Line
+from controller.exchange.importing.patch import ImportedPatch, Line
 from controller.venue.faults import shown
 from outputs.usb_protocol import CAPACITY, LARGEST_FIELD, PORTS, padded
 
 
-def place(draft: Draft) -> dict[Line, int]:
+def place(patch: ImportedPatch) -> dict[Line, int]:
     """Ports counted from 0 across all boards, in order."""
     ports: dict[int, Line] = {}
     load: Counter[int] = Counter()
@@ -21,10 +21,10 @@ def place(draft: Draft) -> dict[Line, int]:
         return True
 
     waiting = []
-    for line in draft.lines:
+    for line in patch.lines:
         if _length(line) > LARGEST_FIELD:
             problem = f"left out, because {line.leds:,} LEDs are more than a port holds"
-            draft.note(shown(line.name), problem)
+            patch.note(shown(line.name), problem)
         elif not (line.wanted and take(line.wanted - 1, line)):
             waiting.append(line)
     port = max(ports, default=-1) + 1
@@ -33,7 +33,7 @@ def place(draft: Draft) -> dict[Line, int]:
             port += 1
         if line.wanted:
             remark = f"moved from port {line.wanted} to a spare one, as that or its board is full"
-            draft.note(shown(line.name), remark)
+            patch.note(shown(line.name), remark)
     return {line: port for port, line in sorted(ports.items())}
 
 

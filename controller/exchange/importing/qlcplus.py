@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from controller.exchange.importing.draft import Draft, Grid, Line, Stretch, Unusable
 from controller.exchange.importing.matrices import area_of
+from controller.exchange.importing.patch import Grid, ImportedPatch, Line, Stretch, Unusable
 from controller.exchange.importing.qlcplus_fixtures import Definitions, Fixture, Form, read_fixture
 from controller.exchange.importing.qlcplus_outputs import universe_numbers
 from controller.exchange.importing.xml_file import text_of, whole
@@ -31,10 +31,10 @@ class _Panel(NamedTuple):
     cells: Indices | None = None
 
 
-def read_workspace(root: Element, path: Path, draft: Draft) -> None:
-    draft.origin = f"the QLC+ workspace {shown(path.name)}"
+def read_workspace(root: Element, path: Path, patch: ImportedPatch) -> None:
+    patch.origin = f"the QLC+ workspace {shown(path.name)}"
     engine = next(root.iterfind("Engine"), Element(""))
-    fixtures = _fixtures(engine, Definitions(path.parent, draft), draft)
+    fixtures = _fixtures(engine, Definitions(path.parent, patch), patch)
     used = {
         universe
         for each in fixtures.values()
@@ -42,22 +42,24 @@ def read_workspace(root: Element, path: Path, draft: Draft) -> None:
             each.first // SLOTS, (each.first + each.pixels * each.form.width - 1) // SLOTS + 1
         )
     }
-    numbers = universe_numbers(engine, used, draft)
+    numbers = universe_numbers(engine, used, patch)
     starts = np.zeros(max(used, default=0) + 1, np.int32)
     starts[list(numbers)] = [(number - 1) * SLOTS for number in numbers.values()]
-    for panel in sorted(_panels(engine, fixtures, draft), key=lambda each: each.fixtures[0].first):
-        _add(panel, starts, draft)
+    for panel in sorted(_panels(engine, fixtures, patch), key=lambda each: each.fixtures[0].first):
+        _add(panel, starts, patch)
     if fixtures:
-        draft.note(
+        patch.note(
             "Chips and wiring",
             "a workspace has neither. The chips are a guess, and the LEDs are taken to be wired "
             "in the order of their channels",
         )
     if functions := len(engine.findall("Function")):
-        draft.note(counted(functions, "function"), "scenes and effects stay in QLC+")
+        patch.note(counted(functions, "function"), "scenes and effects stay in QLC+")
 
 
-def _fixtures(engine: Element, definitions: Definitions, draft: Draft) -> dict[str, Fixture]:
+def _fixtures(
+    engine: Element, definitions: Definitions, patch: ImportedPatch
+) -> dict[str, Fixture]:
     """By ID."""
     fixtures = {}
     for element in engine.iterfind("Fixture"):
@@ -66,13 +68,13 @@ def _fixtures(engine: Element, definitions: Definitions, draft: Draft) -> dict[s
             if key in fixtures:
                 raise Unusable("an earlier fixture has its ID")
             fixtures[key] = read_fixture(element, definitions)
-            draft.reserve(fixtures[key].pixels)
+            patch.reserve(fixtures[key].pixels)
         except Unusable as error:
-            draft.note(subject, f"left out, because {error}")
+            patch.note(subject, f"left out, because {error}")
     return fixtures
 
 
-def _panels(engine: Element, fixtures: dict[str, Fixture], draft: Draft) -> list[_Panel]:
+def _panels(engine: Element, fixtures: dict[str, Fixture], patch: ImportedPatch) -> list[_Panel]:
     """Every fixture in one panel. Users add groups of their own, so rectangles go first."""
     groups = []
     for group in engine.iterfind("FixtureGroup"):
@@ -81,7 +83,7 @@ def _panels(engine: Element, fixtures: dict[str, Fixture], draft: Draft) -> list
             keys, cells = _group(group, fixtures)
             groups.append((area_of(cells) is None, keys, _Panel(name, [], cells)))
         except Unusable as error:
-            draft.note(f"Group {shown(name)}", f"its layout is left out, because {error}")
+            patch.note(f"Group {shown(name)}", f"its layout is left out, because {error}")
     free = dict(fixtures)
     panels = []
     for _, keys, panel in sorted(groups, key=lambda group: group[0]):
@@ -89,7 +91,7 @@ def _panels(engine: Element, fixtures: dict[str, Fixture], draft: Draft) -> list
             panels.append(panel._replace(fixtures=[free.pop(key) for key in keys]))
         else:
             remark = "its layout is left out, because another group has its fixtures"
-            draft.note(f"Group {shown(panel.name)}", remark)
+            patch.note(f"Group {shown(panel.name)}", remark)
     rows: dict[tuple[str, Form], list[Fixture]] = defaultdict(list)
     for fixture in sorted(free.values(), key=lambda each: each.first):
         name, is_row = re.subn(r" - Row \d+$", "", fixture.name)
@@ -118,7 +120,7 @@ def _group(group: Element, fixtures: dict[str, Fixture]) -> tuple[list[str], Ind
     return keys, np.array(cells, np.int32)
 
 
-def _add(panel: _Panel, starts: Indices, draft: Draft) -> None:
+def _add(panel: _Panel, starts: Indices, patch: ImportedPatch) -> None:
     """`starts` has the venue's first slot of each of QLC+'s universes."""
     form = panel.fixtures[0].form
     chip = CHIPS[_CHIPS[len(form.order), form.depth]]
@@ -132,7 +134,7 @@ def _add(panel: _Panel, starts: Indices, draft: Draft) -> None:
     keys: dict[str, str | float] = {"fine_first": True} if form.fine_first else {}
     if form.order != (plain := "RGBW"[: chip.colours]):
         keys["order"] = plain
-        draft.note_sent_order(panel.name, form.order, "QLC+")
+        patch.note_sent_order(panel.name, form.order, "QLC+")
 
     step = chip.most_pixels(VenueTable().fps)
     area = None if panel.cells is None else area_of(panel.cells)
@@ -148,8 +150,8 @@ def _add(panel: _Panel, starts: Indices, draft: Draft) -> None:
         Line(name, chip, [Stretch(panel.name, part)], form.depth, keys)
         for name, part in zip(names, parts, strict=True)
     ]
-    draft.lines += lines
+    patch.lines += lines
     if parts[1:]:
-        draft.note(shown(panel.name), "spread over several ports, to keep the frame rate")
+        patch.note(shown(panel.name), "spread over several ports, to keep the frame rate")
     if panel.cells is not None and not (area and area.height == 1):
-        draft.grids.append(Grid(panel.name, lines, panel.cells))
+        patch.grids.append(Grid(panel.name, lines, panel.cells))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from controller.exchange.importing.draft import Draft, Refusal, Unusable
+from controller.exchange.importing.patch import ImportedPatch, Refusal, Unusable
 from controller.exchange.importing.xml_file import files_in, read_xml, text_of, whole
 from controller.venue import limits
 from controller.venue.faults import shown
@@ -42,8 +42,8 @@ class Fixture:
 class Definitions:
     """The .qxf files in a workspace's folder, which are read only if a fixture needs one."""
 
-    def __init__(self, folder: Path, draft: Draft) -> None:
-        self._folder, self._draft = folder, draft
+    def __init__(self, folder: Path, patch: ImportedPatch) -> None:
+        self._folder, self._patch = folder, patch
         self._forms: dict[tuple[str, str, str], Form | None] = {}
 
     @cached_property
@@ -52,9 +52,9 @@ class Definitions:
         for path in files_in(self._folder):
             if path.suffix.lower() == ".qxf":
                 try:
-                    root = read_xml(path, self._draft)
+                    root = read_xml(path, self._patch)
                 except Refusal as refusal:
-                    self._draft.note("A fixture definition is not read", str(refusal).rstrip("."))
+                    self._patch.note("A fixture definition is not read", str(refusal).rstrip("."))
                 else:
                     roots[text_of(root, "Manufacturer"), text_of(root, "Model")] = root
         return roots

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from controller.exchange.importing.draft import Draft, Refusal, Unusable
+from controller.exchange.importing.patch import ImportedPatch, Refusal, Unusable
 from controller.exchange.importing.xml_file import whole
 from protocols.wire import artnet, sacn
 
@@ -15,29 +15,29 @@ class _Output(NamedTuple):
     """As on the wire."""
 
 
-def universe_numbers(engine: Element, used: Iterable[int], draft: Draft) -> dict[int, int]:
+def universe_numbers(engine: Element, used: Iterable[int], patch: ImportedPatch) -> dict[int, int]:
     """The venue's universe for each of QLC+'s, which count from 0. Sets `first_address`."""
     elements = {each.get("ID", "").strip(): each for each in engine.iterfind("*/Universe[@ID]")}
     outputs: dict[int, _Output | None] = {}
     for own in sorted(used):
         try:
-            outputs[own] = _output(own, elements.get(str(own), Element("")), draft)
+            outputs[own] = _output(own, elements.get(str(own), Element("")), patch)
         except Unusable as error:
             raise Refusal(f"{_subject(own)}: {error}. Correct its output in QLC+.") from None
 
     offsets = {out.number - own for own, out in outputs.items() if out and out.artnet}
     if offsets:
         # Where one offset allows it, the venue's universes keep the numbers that QLC+ shows.
-        draft.first_address = max(0, *offsets) if len(offsets) == 1 else 0
+        patch.first_address = max(0, *offsets) if len(offsets) == 1 else 0
     numbers: dict[int, int] = {}
     owners: dict[int, int] = {}
     for own, output in outputs.items():
         number = output.number if output else own + 1
         if output and output.artnet:
-            number += 1 - (draft.first_address or 0)
+            number += 1 - (patch.first_address or 0)
         numbers[own] = number
         if (other := owners.setdefault(number, own)) != own:
-            draft.note(
+            patch.note(
                 _subject(own),
                 f"arrives as universe {number}, as does {_subject(other)}, so their pixels share "
                 "slots. Give each its own number in QLC+",
@@ -49,7 +49,7 @@ def _subject(own: int) -> str:
     return f"QLC+ universe {own + 1}"
 
 
-def _output(own: int, universe: Element, draft: Draft) -> _Output | None:
+def _output(own: int, universe: Element, patch: ImportedPatch) -> _Output | None:
     found = []
     for output in universe.iterfind("Output"):
         given = {k: v for each in output.iterfind("PluginParameters") for k, v in each.items()}
@@ -59,24 +59,24 @@ def _output(own: int, universe: Element, draft: Draft) -> _Output | None:
         elif output.get("Plugin") == "E1.31":
             number = given.get("universe", str(own + 1))
             found.append(_Output(False, whole(number, "universe", 1, sacn.HIGHEST_UNIVERSE)))
-            _check_sacn(own, found[-1].number, given, draft)
+            _check_sacn(own, found[-1].number, given, patch)
     if not found:
         remark = "has no Art-Net or E1.31 output. Give it one in QLC+, with the default number"
-        draft.note(_subject(own), remark)
+        patch.note(_subject(own), remark)
     elif len(set(found)) > 1:
-        draft.note(_subject(own), "has several network outputs, of which the first is patched")
+        patch.note(_subject(own), "has several network outputs, of which the first is patched")
     return found[0] if found else None
 
 
-def _check_sacn(own: int, number: int, given: dict[str, str], draft: Draft) -> None:
+def _check_sacn(own: int, number: int, given: dict[str, str], patch: ImportedPatch) -> None:
     if given.get("multicast") == "0":
         if (port := given.get("ucastPort", str(sacn.PORT))) != str(sacn.PORT):
-            draft.note(_subject(own), f"is sent to UDP port {port[:8]}. Set [sacn] listen to match")
+            patch.note(_subject(own), f"is sent to UDP port {port[:8]}. Set [sacn] listen to match")
         return
     # QLC+ does not move the group along with the universe's number.
     group = given.get("mcastFullIP") or f"239.255.0.{given.get('mcastIP', own + 1)}"
     if group != (proper := f"239.255.{number // 256}.{number % 256}"):
-        draft.note(
+        patch.note(
             _subject(own),
             f"is sACN universe {number} but goes to group {group[:15]}, where it will not be "
             f"heard. In QLC+, set {proper} or unicast",

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from controller.exchange.importing.draft import UNSENT, Draft, Line, Stretch
+from controller.exchange.importing.patch import UNSENT, ImportedPatch, Line, Stretch
 from controller.venue.faults import shown
 from controller.venue.schema import InputKeys
 from controller.venue.slots import Indices, pixel_slots, universe_of
@@ -37,12 +37,12 @@ def set_keys(**keys: object) -> Keys:
     return {key: value for key, value in keys.items() if value}
 
 
-def _runs(slots: Indices, draft: Draft) -> list[Run]:
+def _runs(slots: Indices, patch: ImportedPatch) -> list[Run]:
     """`slots`, cut into as few runs as possible."""
     found: list[Run] = []
     done = 0
     while done < len(slots):
-        draft.reserve(segments=1)
+        patch.reserve(segments=1)
         run = first_run(slots[done:])
         done += run.pixels
         if run.address is None and found and found[-1].address is None:
@@ -76,45 +76,45 @@ def _reach(slots: Indices, size: int | None) -> int:
     return len(slots)
 
 
-def segments(line: Line, draft: Draft) -> list[Segment]:
+def segments(line: Line, patch: ImportedPatch) -> list[Segment]:
     """All but the null pixels at the board's end."""
-    draft.reserve(segments=len(line.stretches) - 1)
+    patch.reserve(segments=len(line.stretches) - 1)
     found = []
     for index, stretch in enumerate(line.stretches):
         if index and stretch.nulls:
-            found.append(_dark("null pixels", stretch.nulls, draft))
-            draft.note(
+            found.append(_dark("null pixels", stretch.nulls, patch))
+            patch.note(
                 shown(stretch.name),
                 "null pixels in the middle of a chain became a segment that reads slots which "
                 "nothing sends. Test patterns light them",
             )
-        found += _of_stretch(stretch, draft)
+        found += _of_stretch(stretch, patch)
     return found
 
 
-def _dark(remark: str, leds: int, draft: Draft) -> Segment:
+def _dark(remark: str, leds: int, patch: ImportedPatch) -> Segment:
     group = set_keys(group=leds if leds > 1 else None)
     return Segment(
-        f"{remark}: nothing sends this", {"pixels": leds} | address(draft.dark_slot) | group
+        f"{remark}: nothing sends this", {"pixels": leds} | address(patch.dark_slot) | group
     )
 
 
-def _of_stretch(stretch: Stretch, draft: Draft) -> list[Segment]:
+def _of_stretch(stretch: Stretch, patch: ImportedPatch) -> list[Segment]:
     group = stretch.group if stretch.group > 1 else None
     whole = first_run(stretch.slots)
     if whole.address and whole.pixels == len(stretch.slots):
         layout = set_keys(group=group, zigzag=stretch.zigzag, reverse=stretch.reverse)
         return [Segment(stretch.name, {"pixels": stretch.leds} | whole.address | layout)]
     found = []
-    for slots, backwards in _legs(stretch, draft):
-        for run in _runs(slots, draft)[:: -1 if backwards else 1]:
+    for slots, backwards in _legs(stretch, patch):
+        for run in _runs(slots, patch)[:: -1 if backwards else 1]:
             leds = run.pixels * stretch.group
             if run.address:
                 keys = {"pixels": leds} | run.address | set_keys(group=group, reverse=backwards)
                 found.append(Segment(stretch.name, keys))
             else:
-                found.append(_dark(stretch.name, leds, draft))
-                draft.note(
+                found.append(_dark(stretch.name, leds, patch))
+                patch.note(
                     shown(stretch.name),
                     "some pixels stay dark, as their channels are beyond the sender's last or "
                     "split over universes that do not follow one another",
@@ -122,11 +122,11 @@ def _of_stretch(stretch: Stretch, draft: Draft) -> list[Segment]:
     return found
 
 
-def _legs(stretch: Stretch, draft: Draft) -> list[tuple[Indices, bool]]:
+def _legs(stretch: Stretch, patch: ImportedPatch) -> list[tuple[Indices, bool]]:
     """Zigzag and reverse spelled out: pieces from the board outwards, and which run backwards."""
     length, uneven = divmod(stretch.zigzag, stretch.group)
     if uneven:
-        draft.note(shown(stretch.name), "zig-zag is left out, as it splits a group of LEDs")
+        patch.note(shown(stretch.name), "zig-zag is left out, as it splits a group of LEDs")
     if uneven or not length:
         return [(stretch.slots, stretch.reverse)]
     pieces = np.split(stretch.slots, range(length, len(stretch.slots), length))

@@ -1,12 +1,12 @@
-"""A draft as the text of a venue file."""
+"""An imported patch as the text of a venue file."""
 
 import json
 import re
 import textwrap
 from itertools import count
 
-from controller.exchange.importing.draft import Draft, Grid, Line
 from controller.exchange.importing.matrices import MatrixKeys, matrix_keys
+from controller.exchange.importing.patch import Grid, ImportedPatch, Line
 from controller.exchange.importing.placing import board_name, outlet, place
 from controller.exchange.importing.segments import Keys, segments, set_keys
 from controller.text import printable
@@ -22,43 +22,43 @@ _BOARDS = (
 )
 
 
-def venue_text(draft: Draft) -> str:
-    """Adds to the draft's notes whatever a venue file cannot express."""
-    ports = place(draft)
+def venue_text(patch: ImportedPatch) -> str:
+    """Adds to the patch's notes whatever a venue file cannot express."""
+    ports = place(patch)
     matrices: dict[Line, tuple[Grid, MatrixKeys]] = {}
-    for grid in draft.grids:
+    for grid in patch.grids:
         if keys := matrix_keys(grid, ports):
             matrices |= dict.fromkeys(grid.lines, (grid, keys))
         elif any(line in ports for line in grid.lines):
-            draft.note(
+            patch.note(
                 shown(grid.name),
                 "imported as plain chains, as no [[matrix]] has this order of pixels and slots. "
                 "The LEDs show the same, but the page does not draw a grid",
             )
-    names = _Names(draft)
+    names = _Names(patch)
     tables = []
     for line, port in ports.items():
         if line not in matrices:
-            tables += _chain(line, port, names, draft)
+            tables += _chain(line, port, names, patch)
         elif line is matrices[line][0].lines[0]:
             tables += _matrix(*matrices[line], names)
 
     head = [
-        _comment(f"A pixelgate venue, imported from {draft.origin}.") + "\n" + _comment(_BOARDS)
+        _comment(f"A pixelgate venue, imported from {patch.origin}.") + "\n" + _comment(_BOARDS)
     ]
-    if draft.notes:
-        listed = (_comment(f"- {note}", "#   ") for note in draft.notes)
+    if patch.notes:
+        listed = (_comment(f"- {note}", "#   ") for note in patch.notes)
         head.append("\n".join(["# Not carried over as it was:", *listed]))
     head.append(f"version = {VERSION}")
-    if draft.first_address is not None:
+    if patch.first_address is not None:
         remark = "the Art-Net number that counts as universe 1"
-        head.append(f"[artnet]\nfirst_address = {draft.first_address}   # {remark}")
+        head.append(f"[artnet]\nfirst_address = {patch.first_address}   # {remark}")
     boards = [
         _table("board", {"name": name, "driver": "virtual"})
         for name in dict.fromkeys(map(board_name, ports.values()))
     ]
-    if draft.sequence_map:
-        maps = "\n\n".join(_table("shows.map", dict(keys)) for keys in draft.sequence_map)
+    if patch.sequence_map:
+        maps = "\n\n".join(_table("shows.map", dict(keys)) for keys in patch.sequence_map)
         tables.append(f"# Where the channels of this show's .fseq sequences go.\n{maps}")
     return "\n\n".join([*head, *boards, *tables]) + "\n"
 
@@ -66,8 +66,8 @@ def venue_text(draft: Draft) -> str:
 class _Names:
     """Names that the venue file allows, each given out once."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
+    def __init__(self, patch: ImportedPatch) -> None:
+        self._patch = patch
         self._taken: set[str] = set()
         self._tries: dict[str, count[int]] = {}
 
@@ -83,7 +83,7 @@ class _Names:
                 break
         self._taken |= family
         if name != wanted:
-            self._draft.note(shown(wanted), f"renamed {shown(name)}")
+            self._patch.note(shown(wanted), f"renamed {shown(name)}")
         return name
 
 
@@ -95,10 +95,10 @@ def _output(line: Line) -> Keys:
     }
 
 
-def _chain(line: Line, port: int, names: _Names, draft: Draft) -> list[str]:
+def _chain(line: Line, port: int, names: _Names, patch: ImportedPatch) -> list[str]:
     keys = {"name": names.take(line.name)} | outlet(port) | _output(line)
     remark = f"was port {line.wanted}" if line.wanted not in (None, keys["port"]) else ""
-    parts = segments(line, draft)
+    parts = segments(line, patch)
     if len(parts) == 1:
         return [_table("chain", keys | parts[0].keys, remark)]
     return [

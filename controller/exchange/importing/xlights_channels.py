@@ -3,7 +3,7 @@
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 
-from controller.exchange.importing.draft import Unusable
+from controller.exchange.importing.patch import Unusable
 from controller.exchange.importing.xlights_controllers import Controller, Output
 from controller.exchange.importing.xlights_models import Model
 from controller.exchange.importing.xml_file import whole

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from controller.exchange.importing.draft import UNSENT, Refusal, Unusable
+from controller.exchange.importing.patch import UNSENT, Refusal, Unusable
 from controller.exchange.importing.xml_file import attribute, whole
 from controller.playback.limits import CHANNELS as SEQUENCE_CHANNELS
 from controller.venue.faults import shown

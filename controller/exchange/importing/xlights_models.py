@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from controller.exchange.importing.draft import Unusable
+from controller.exchange.importing.patch import Unusable
 from controller.exchange.importing.xml_file import attribute, whole
 from controller.venue import limits
 from controller.venue.faults import shown

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
-from controller.exchange.importing.draft import Draft, Unusable
+from controller.exchange.importing.patch import ImportedPatch, Unusable
 from controller.exchange.importing.xlights_controllers import Controller
 from controller.exchange.importing.xlights_models import Model
 from controller.exchange.importing.xml_file import attribute, decimal, whole
@@ -39,7 +39,7 @@ class Connection:
     reverse: bool
 
 
-def read_connection(model: Model, controller: Controller, draft: Draft) -> Connection:
+def read_connection(model: Model, controller: Controller, patch: ImportedPatch) -> Connection:
     given = next(model.element.iterfind("ControllerConnection"), Element(""))
 
     def count(*names: str, most: int = limits.CHAIN_PIXELS) -> int:
@@ -50,8 +50,8 @@ def read_connection(model: Model, controller: Controller, draft: Draft) -> Conne
         remote=count("SmartRemote"),
         cascades=count("SmartRemote") > 0 and count("SRMaxCascade") > 1,
         strings_per_port=count("ts") or 1,
-        chip=_chip(model, given.get("Protocol", "").strip().lower(), draft),
-        keys={"order": _order(model, given)} | _levels(model, given, controller.element, draft),
+        chip=_chip(model, given.get("Protocol", "").strip().lower(), patch),
+        keys={"order": _order(model, given)} | _levels(model, given, controller.element, patch),
         nulls=count("nullNodes"),
         end_nulls=count("endNullNodes"),
         group=count("groupCount") or 1,
@@ -60,7 +60,7 @@ def read_connection(model: Model, controller: Controller, draft: Draft) -> Conne
     )
 
 
-def _chip(model: Model, protocol: str, draft: Draft) -> Chip:
+def _chip(model: Model, protocol: str, patch: ImportedPatch) -> Chip:
     chip = find_chip(protocol.removesuffix(" (16)"))
     if chip and chip.colours == model.width:
         return chip
@@ -68,7 +68,7 @@ def _chip(model: Model, protocol: str, draft: Draft) -> Chip:
         raise Unusable(f"pixelgate has no chip for {shown(protocol)} with {model.width} colours")
     chip = CHIPS["ws2811" if model.width == 3 else "sk6812-rgbw"]
     stated = f"protocol {shown(protocol)}" if protocol else "no protocol"
-    draft.note(shown(model.name), f"{stated} became chip {chip.name}. Check it against the LEDs")
+    patch.note(shown(model.name), f"{stated} became chip {chip.name}. Check it against the LEDs")
     return chip
 
 
@@ -82,7 +82,9 @@ def _order(model: Model, given: Element) -> str:
     return order if "W" in order else f"{order}W"
 
 
-def _levels(model: Model, given: Element, controller: Element, draft: Draft) -> dict[str, float]:
+def _levels(
+    model: Model, given: Element, controller: Element, patch: ImportedPatch
+) -> dict[str, float]:
     in_control = controller.get("FullxLightsControl", "").upper() == "TRUE"
     defaults = controller if in_control else Element("")
     usual = attribute(defaults, "DefaultBrightnessUnderFullControl", default=100)
@@ -94,5 +96,5 @@ def _levels(model: Model, given: Element, controller: Element, draft: Draft) -> 
     ):
         levels[key] = round(min(max(value, lowest), highest), 3)
         if not lowest <= value <= highest:
-            draft.note(shown(model.name), f"{key} {value:g} became {levels[key]:g}, the limit")
+            patch.note(shown(model.name), f"{key} {value:g} became {levels[key]:g}, the limit")
     return {key: value for key, value in levels.items() if value != 1}

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from controller.decoding import MARK, marked_encoding, with_strays
-from controller.exchange.importing.draft import Draft, Refusal, Unusable
+from controller.exchange.importing.patch import ImportedPatch, Refusal, Unusable
 from controller.text import printable
 from controller.venue.faults import shown
 
@@ -34,7 +34,7 @@ def files_in(folder: Path) -> list[Path]:
         refuse(folder, f"cannot be read: {error.strerror}", "Check the path and permissions")
 
 
-def read_xml(path: Path, draft: Draft) -> Element:
+def read_xml(path: Path, patch: ImportedPatch) -> Element:
     """The root. Namespaces are not resolved, so tags are as written."""
     try:
         if path.exists() and not path.is_file():
@@ -45,10 +45,10 @@ def read_xml(path: Path, draft: Draft) -> Element:
         refuse(path, f"cannot be read: {error.strerror}", "Check the path and permissions")
     if len(data) > FILE_BYTES:
         refuse(path, f"the file is larger than {FILE_BYTES:,} bytes", "Check the path")
-    return _parse(_decode(data, path, draft), path)
+    return _parse(_decode(data, path, patch), path)
 
 
-def _decode(data: bytes, path: Path, draft: Draft) -> str:
+def _decode(data: bytes, path: Path, patch: ImportedPatch) -> str:
     marked = marked_encoding(data)
     encodings = [marked or "utf-8"]
     declared = _DECLARED.match(data)
@@ -60,7 +60,7 @@ def _decode(data: bytes, path: Path, draft: Draft) -> str:
             return data.decode(encoding)
     if marked:
         refuse(path, "this is not a text file, or it is damaged", _SAVE_AGAIN)
-    draft.note(shown(path.name), "what is not UTF-8 was read as Windows-1252. Check the names")
+    patch.note(shown(path.name), "what is not UTF-8 was read as Windows-1252. Check the names")
     return with_strays(data)
 
 

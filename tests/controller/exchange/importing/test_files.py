@@ -2,7 +2,7 @@ import pytest
 
 from controller.exchange.importing import xml_file
 from controller.exchange.importing.convert import convert
-from controller.exchange.importing.draft import Refusal
+from controller.exchange.importing.patch import Refusal
 from tests.controller.exchange.importing.files import PANEL, import_show, model, noted, write_show
 
 

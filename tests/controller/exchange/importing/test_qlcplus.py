@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from controller.exchange.importing.convert import convert
-from controller.exchange.importing.draft import Refusal
+from controller.exchange.importing.patch import Refusal
 from controller.venue.load import load_venue
 from tests.controller.commands.cli import pixelgate
 from tests.controller.exchange.importing.files import (

@@ -2,7 +2,7 @@ from xml.etree.ElementTree import Element
 
 import pytest
 
-from controller.exchange.importing.draft import Refusal
+from controller.exchange.importing.patch import Refusal
 from tests.controller.exchange.importing.files import (
     addresses,
     controller,

@@ -6,7 +6,7 @@ import math
 _PERIOD = 60.0
 
 
-class Ration:
+class LogLimiter:
     def __init__(self, log: logging.Logger, what: str, lines: int) -> None:
         """`lines` a minute. `what` names, in the plural, the things that are left out."""
         self._log = log

@@ -70,7 +70,7 @@ class Grid:
 
 
 @dataclass
-class Draft:
+class ImportedPatch:
     origin: str = ""
     lines: list[Line] = field(default_factory=list)
     grids: list[Grid] = field(default_factory=list)
