@@ -5,18 +5,18 @@ import logging
 from contextlib import AsyncExitStack
 from typing import Self
 
-from controller.diagnosis.diagnosis import Diagnosis
+from controller.engine.loop import FrameLoop
+from controller.engine.network import Network
+from controller.engine.pipeline import Pipeline, Setup
+from controller.engine.playback.transport import Playback
 from controller.errors import StartError
-from controller.network.network import Network
-from controller.playback.player import Playback
-from controller.show.loop import FrameLoop
-from controller.show.show import Setup, Show
+from controller.manager.diagnosis.diagnosis import Diagnosis
+from controller.manager.web.app import make_app
+from controller.manager.web.server import listen, serve, url
 from controller.venue.faults import VenueError
 from controller.venue.hosts import share_of
 from controller.venue.load import load_venue
 from controller.venue.model import Endpoint, Venue
-from controller.web.app import make_app
-from controller.web.server import listen, serve, url
 from outputs.rig import Rig
 
 log = logging.getLogger(__name__)
@@ -30,7 +30,7 @@ class Service:
     frames: FrameLoop
 
     def __init__(self, venue: Venue) -> None:
-        self.show = Show(venue, Rig(venue.boards))
+        self.show = Pipeline(venue, Rig(venue.boards))
         self.network = Network(self.show)
         self.playback = Playback(self.show)
         self.diagnosis = Diagnosis(self.show, self.network, self.playback)

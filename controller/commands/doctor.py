@@ -15,9 +15,9 @@ def doctor(
     node: Node = None,
 ) -> None:
     """Check this computer: USB, hubs, buffers, ports and interfaces."""
-    from controller.diagnosis.finding import in_lines, is_healthy
-    from controller.diagnosis.host.doctor import examine_host
     from controller.errors import StartError
+    from controller.manager.diagnosis.finding import in_lines, is_healthy
+    from controller.manager.diagnosis.host.doctor import examine_host
     from controller.venue.faults import VenueError
     from controller.venue.hosts import share_of
     from controller.venue.load import load_venue

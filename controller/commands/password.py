@@ -18,7 +18,7 @@ def password(
     remove: Annotated[bool, typer.Option("--remove", help="Remove the password.")] = False,
 ) -> None:
     """Set a password for the page and the API. It holds at once, also for a running controller."""
-    from controller.web import passwords
+    from controller.manager.web import passwords
 
     role: passwords.Role = "operator" if operator else "admin"
     if not file.is_file():

@@ -36,9 +36,9 @@ def run(file: VenueFile, node: Node = None) -> None:
 
 
 async def _serve(venue: "Venue") -> None:
+    from controller.engine.systemd import feed_watchdog, notify
     from controller.process import on_hangup, stop_on_signals
     from controller.service import Service
-    from controller.supervisor import feed_watchdog, notify
 
     with stop_on_signals() as stopped, on_hangup() as hung_up:
         async with Service(venue) as service:
@@ -57,8 +57,8 @@ async def _serve(venue: "Venue") -> None:
 
 
 async def _reload_when(asked: asyncio.Event, service: "Service") -> None:
+    from controller.engine.systemd import notify, notify_reloading
     from controller.errors import StartError
-    from controller.supervisor import notify, notify_reloading
     from controller.venue.faults import VenueError
 
     while await asked.wait():

@@ -42,9 +42,9 @@ def send(
     """Send a colour or pattern by sACN or Art-Net."""
     from controller.process import run_loop
     from controller.tools.choices import ToolError, parse_universes
-    from controller.tools.looks import Look
     from controller.tools.route import find_route
     from controller.tools.sender import play
+    from controller.tools.signals import Signal
     from controller.tools.streams import ArtNetStreams, SacnStreams
     from protocols.wire import artnet, sacn
     from protocols.wire.packets import Protocol
@@ -64,7 +64,7 @@ def send(
             streams = ArtNetStreams([number - 1 + first_address for number in numbers])
         else:
             raise ToolError("Art-Net has no priority. Leave out --priority, or use sACN.")
-        picture = Look(look, len(numbers), depth, rgbw, level / 100)
+        picture = Signal(look, len(numbers), depth, rgbw, level / 100)
     except ToolError as error:
         raise typer.BadParameter(printable(error)) from error
     by = Protocol(protocol)

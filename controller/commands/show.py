@@ -14,7 +14,7 @@ import typer
 from controller.commands import show_text
 from controller.commands.reach import VENUE_HELP, Cacert, Url, reach
 from controller.commands.terminal import fail, piped_line, say
-from controller.playback.limits import SECONDS
+from controller.shows.limits import SECONDS
 from controller.text import printable
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def list_(
 ) -> None:
     """List the shows, and say what is playing or being recorded."""
     from controller.commands.status_text import Status
-    from controller.web.show_shapes import Shows
+    from controller.manager.web.show_shapes import Shows
 
     with _talking(venue, url, cacert, role=None) as client:
         shows = client.read_as(Shows, client.ask("GET", "/shows"))["shows"]
@@ -104,7 +104,7 @@ def play(
     cacert: Cacert = None,
 ) -> None:
     """Play a show, in place of the one that is playing."""
-    from controller.web.show_shapes import Playback
+    from controller.manager.web.show_shapes import Playback
 
     with _talking(venue, url, cacert, "operator") as client:
         body = {"name": name, "loop": loop, "over_console": over_console}
@@ -114,7 +114,7 @@ def play(
 @show.command()
 def stop(venue: Venue = None, url: Url = None, cacert: Cacert = None) -> None:
     """Stop playing."""
-    from controller.web.show_shapes import Playback
+    from controller.manager.web.show_shapes import Playback
 
     with _talking(venue, url, cacert, "operator") as client:
         playback = client.read_as(Playback, client.ask("DELETE", "/playing"))
@@ -177,7 +177,7 @@ def _talking(
     venue: Path | None, url: str | None, cacert: Path | None, role: str | None
 ) -> Iterator["Client"]:
     from controller.commands.client import RefusedError
-    from controller.web.shapes import Session
+    from controller.manager.web.shapes import Session
 
     with reach(venue, url, cacert, _TIMEOUT) as client:
         try:
@@ -207,7 +207,7 @@ def _route(name: str) -> str:
 
 
 def _say_kept(client: "Client", answer: Any) -> None:
-    from controller.web.show_shapes import Stored
+    from controller.manager.web.show_shapes import Stored
 
     stored = client.read_as(Stored, answer)
     say(show_text.kept(stored), *filter(None, [stored["problem"]]))

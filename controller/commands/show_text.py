@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from controller.text import counted
 
 if TYPE_CHECKING:
-    from controller.web.show_shapes import Playback, Stored
+    from controller.manager.web.show_shapes import Playback, Stored
 
 
 def activity(playback: "Playback") -> list[str]:

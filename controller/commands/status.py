@@ -22,7 +22,7 @@ def status(
     """Say how a running controller is, and what is wrong."""
     from controller.commands.client import RefusedError
     from controller.commands.status_text import Status
-    from controller.diagnosis.finding import in_lines, is_healthy
+    from controller.manager.diagnosis.finding import in_lines, is_healthy
 
     with reach(file, url, cacert, _TIMEOUT) as client:
         try:

@@ -3,9 +3,9 @@
 from pydantic import BaseModel
 
 from controller.commands.show_text import activity
-from controller.diagnosis.finding import Finding
+from controller.manager.diagnosis.finding import Finding
+from controller.manager.web.show_shapes import Playback
 from controller.text import counted, printable, ranges
-from controller.web.show_shapes import Playback
 from protocols.wire.packets import Protocol
 
 _MOST_LINES = 8

@@ -13,9 +13,9 @@ from rich.console import Console
 
 from controller.demo.sender import Sender
 from controller.demo.view import can_draw, draw, frame_counts
+from controller.engine.pipeline import Pipeline
 from controller.process import stop_on_signals
 from controller.service import Service
-from controller.show.show import Show
 from controller.venue.load import load_venue
 from controller.venue.model import Venue
 
@@ -68,7 +68,7 @@ def _heading(service: Service) -> list[str]:
     ]
 
 
-async def _report(show: Show) -> None:
+async def _report(show: Pipeline) -> None:
     while True:
         await asyncio.sleep(_REPORT_SECONDS)
         log.info("%s", frame_counts(show))

@@ -17,8 +17,8 @@ from rich.table import Table
 from rich.text import Text
 
 from controller.demo.surfaces import Surface, surfaces
+from controller.engine.pipeline import Pipeline
 from controller.patch.sheet import input_depth
-from controller.show.show import Show
 from controller.text import ranges
 from protocols.wire.packets import SLOTS
 
@@ -32,7 +32,7 @@ def can_draw(console: Console) -> bool:
     return sys.stdout.isatty() and console.color_system is not None and not console.no_color
 
 
-async def draw(console: Console, show: Show, heading: Sequence[str]) -> None:
+async def draw(console: Console, show: Pipeline, heading: Sequence[str]) -> None:
     """Fill the screen until cancelled, then put back what was on it."""
     with _latest_log() as log, console.screen() as screen:
         while True:
@@ -51,12 +51,12 @@ async def draw(console: Console, show: Show, heading: Sequence[str]) -> None:
                 await drawing  # or it would land on the restored screen
 
 
-def frame_counts(show: Show) -> str:
+def frame_counts(show: Pipeline) -> str:
     counts = (f"{name} {writer.stats.frames}" for name, writer in show.rig.writers.items())
     return f"Frames shown by each board: {', '.join(counts)}"
 
 
-def _rig(show: Show, shown: Sequence[Surface], half_blocks: bool) -> RenderableType:
+def _rig(show: Pipeline, shown: Sequence[Surface], half_blocks: bool) -> RenderableType:
     """Matrices side by side, and strips beneath them."""
     matrices, strips = Table.grid(padding=(0, 2, 0, 0)), []
     side_by_side = []

@@ -7,14 +7,14 @@ from contextlib import closing, suppress
 import asyncio_dgram
 
 from controller.process import stop_on_signals
-from controller.tools.looks import Look
 from controller.tools.route import Route
+from controller.tools.signals import Signal
 from controller.tools.streams import ArtNetStreams, SacnStreams
 from protocols.wire import sacn
 
 
 async def play(
-    look: Look,
+    signal: Signal,
     streams: ArtNetStreams | SacnStreams,
     route: Route,
     fps: float,
@@ -34,7 +34,7 @@ async def play(
 
     with stop_on_signals() as stopped, closing(outlet):
         started = clock()
-        await send(streams.frame(look.slots(0)))
+        await send(streams.frame(signal.slots(0)))
         on_ready()
         while True:
             elapsed = clock() - started
@@ -43,7 +43,7 @@ async def play(
                     await stopped.wait()
             if stopped.is_set() or clock() - started >= seconds:
                 break
-            await send(streams.frame(look.slots(clock() - started)))
+            await send(streams.frame(signal.slots(clock() - started)))
         for packets in streams.ending():
             await send(packets)
         # Closing only asks for what is still queued to be sent.

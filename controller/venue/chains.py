@@ -4,7 +4,7 @@ import numpy as np
 
 from controller.venue.boards import numbered
 from controller.venue.faults import Place
-from controller.venue.ledger import Ledger, check_start, require_start
+from controller.venue.patcher import Patcher, check_start, require_start
 from controller.venue.schema import ChainTable, SegmentTable
 from controller.venue.slots import Indices, first_slot, pixel_slots, shown_pixels, universe_of
 from controller.venue.tables import inherit, read_each, require
@@ -16,20 +16,20 @@ _INHERITED = ("universe_size", "depth", "fine_first", "zigzag", "group")
 Segments = list[tuple[SegmentTable, Place]]
 
 
-def add_chain(given: ChainTable, at: Place, ledger: Ledger) -> None:
+def add_chain(given: ChainTable, at: Place, patcher: Patcher) -> None:
     require(given, at, "name", "board", "port", "chip")
     count = given.count or 1
     segments = _segments(given, at)
     leds = sum(segment.pixels or 0 for segment, _ in segments)
-    ledger.reserve(at, "count" if given.count else "pixels", count, count * leds)
+    patcher.reserve(at, "count" if given.count else "pixels", count, count * leds)
     names = numbered(given.name or at.subject, given.count)
     for name in names:
-        ledger.take_name(name, at)
+        patcher.take_name(name, at)
 
-    drive = ledger.drive(given, at)
+    drive = patcher.drive(given, at)
     slots, stride = None, 0
     if drive and all(segment.pixels for segment, _ in segments):
-        slots = _slots(segments, drive.inputs, ledger)
+        slots = _slots(segments, drive.inputs, patcher)
         if given.segment and given.reverse:
             slots = slots[::-1]
         first, last = int(slots.min()), int(slots.max())
@@ -41,11 +41,11 @@ def add_chain(given: ChainTable, at: Place, ledger: Ledger) -> None:
             at.fault("count", problem, "Write each chain by itself")
         failed = any(place.failed("universe", "ddp_offset") for _, place in segments)
         end = last + (count - 1) * stride
-        if failed or at.failed("count") or (count > 1 and not ledger.check_reach(first, end, at)):
+        if failed or at.failed("count") or (count > 1 and not patcher.check_reach(first, end, at)):
             stride = 0  # so that slots far out of reach cannot overflow
-    for index, outlet in enumerate(ledger.outlets(given, count, at, "count")):
+    for index, outlet in enumerate(patcher.outlets(given, count, at, "count")):
         shifted = None if slots is None else slots + index * stride
-        ledger.add(names[index], outlet, drive, shifted, "pixels")
+        patcher.add(names[index], outlet, drive, shifted, "pixels")
 
 
 def _segments(given: ChainTable, at: Place) -> Segments:
@@ -81,7 +81,7 @@ def _segments(given: ChainTable, at: Place) -> Segments:
     return segments
 
 
-def _slots(segments: Segments, colours: int, ledger: Ledger) -> Indices:
+def _slots(segments: Segments, colours: int, patcher: Patcher) -> Indices:
     parts = []
     first = 0
     for segment, at in segments:
@@ -91,7 +91,7 @@ def _slots(segments: Segments, colours: int, ledger: Ledger) -> Indices:
         inputs = pixel_slots(first, int(pixels.max()) + 1, colours, segment)
         parts.append(inputs[pixels])
         last = int(inputs[-1].max())
-        first = last + 1 if ledger.check_reach(first, last, at) else 0
+        first = last + 1 if patcher.check_reach(first, last, at) else 0
     return np.concatenate(parts)
 
 

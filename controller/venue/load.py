@@ -8,10 +8,10 @@ from controller.venue.chains import add_chain
 from controller.venue.chips import Chips
 from controller.venue.faults import Place, Report, shown
 from controller.venue.hosts import resolve_hosts
-from controller.venue.ledger import Ledger
 from controller.venue.listeners import resolve_ddp, resolve_listeners
 from controller.venue.matrices import add_matrix
 from controller.venue.model import Venue
+from controller.venue.patcher import Patcher
 from controller.venue.schema import VERSION, ChainTable, MatrixTable, VenueTable
 from controller.venue.shows import resolve_shows
 from controller.venue.supplies import resolve_supplies
@@ -44,21 +44,21 @@ def _resolve(text: str, report: Report) -> Venue:
     if artnet.enabled and not sacn.enabled:
         last_universe = artnet.last_universe
 
-    ledger = Ledger(Boards(given, top), Chips(given, top), last_universe)
+    patcher = Patcher(Boards(given, top), Chips(given, top), last_universe)
     for chain, at in read_each(ChainTable, given.chain, top, "chain"):
-        add_chain(chain, at, ledger)
+        add_chain(chain, at, patcher)
     matrices = [
-        add_matrix(*each, ledger) for each in read_each(MatrixTable, given.matrix, top, "matrix")
+        add_matrix(*each, patcher) for each in read_each(MatrixTable, given.matrix, top, "matrix")
     ]
-    supplies = resolve_supplies(given, top, ledger)
-    hosts = resolve_hosts(ledger.boards, supplies, top)
-    if not ledger.chains:
+    supplies = resolve_supplies(given, top, patcher)
+    hosts = resolve_hosts(patcher.boards, supplies, top)
+    if not patcher.chains:
         top.warn("chain", "there are no chains, so nothing will light", "Add a [[chain]]")
-    reads_ddp = any(chain.reads_ddp for chain in ledger.chains)
+    reads_ddp = any(chain.reads_ddp for chain in patcher.chains)
     ddp = resolve_ddp(given, top, reads_ddp, artnet, sacn)
-    shows = resolve_shows(given, top, ledger.chains, sacn, artnet, ddp)
-    specs = tuple(board.spec() for board in ledger.boards)
-    for board, spec in zip(ledger.boards, specs, strict=True):
+    shows = resolve_shows(given, top, patcher.chains, sacn, artnet, ddp)
+    specs = tuple(board.spec() for board in patcher.boards)
+    for board, spec in zip(patcher.boards, specs, strict=True):
         check_capacity(board, spec, given.fps)
 
     warnings = report.close()
@@ -71,7 +71,7 @@ def _resolve(text: str, report: Report) -> Venue:
         merge=given.merge,
         fps=given.fps,
         boards=specs,
-        chains=tuple(ledger.chains),
+        chains=tuple(patcher.chains),
         matrices=tuple(filter(None, matrices)),
         supplies=supplies,
         shows=shows,

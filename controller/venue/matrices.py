@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from controller.venue.boards import numbered
 from controller.venue.faults import Place
-from controller.venue.ledger import Ledger, Outlet, check_start, require_start
 from controller.venue.model import Matrix
+from controller.venue.patcher import Outlet, Patcher, check_start, require_start
 from controller.venue.schema import MatrixTable, PanelTable, WalkTable
 from controller.venue.slots import Indices, first_slot, pixel_slots, walk
 from controller.venue.tables import inherit, read, read_each, require
@@ -18,36 +18,36 @@ Wired = list[tuple[Outlet, Indices]]
 """Each chain's port, and the (x, y) of its LEDs."""
 
 
-def add_matrix(given: MatrixTable, at: Place, ledger: Ledger) -> Matrix | None:
+def add_matrix(given: MatrixTable, at: Place, patcher: Patcher) -> Matrix | None:
     require(given, at, "name", "width", "height", "chip")
     require_start(given, at)
     check_start(given, at)
     name = given.name or at.subject
-    ledger.take_name(name, at)
-    drive = ledger.drive(given, at)
+    patcher.take_name(name, at)
+    drive = patcher.drive(given, at)
     wiring = inherit(_read_walk(given, "wiring", at), given, WalkTable.model_fields)
     tiling = _read_walk(given, "tiling", at)
     panels = list(read_each(PanelTable, given.panel, at, "panel"))
     if not panels and not at.failed("panel"):
         require(given, at, "board", "port")
     if not given.width or not given.height or at.failed("panel_width", "panel_height", "panel"):
-        ledger.boards.find(given.board, at)
+        patcher.boards.find(given.board, at)
         return None
 
     size = given.width, given.height
     panel_size = given.panel_width or given.width, given.panel_height or given.height
-    ledger.reserve(at, "width", pixels=math.prod(size))
+    patcher.reserve(at, "width", pixels=math.prod(size))
     if panels:
         placed = [(_complete(panel, given, wiring, panel_size), place) for panel, place in panels]
-        wired = _place(given, placed, size, at, ledger)
+        wired = _place(given, placed, size, at, patcher)
     else:
-        wired = _tile(given, wiring, tiling, size, panel_size, at, ledger)
+        wired = _tile(given, wiring, tiling, size, panel_size, at, patcher)
 
     grid = None
     if drive:
         first = first_slot(given) or 0
         inputs = pixel_slots(first, math.prod(size), drive.inputs, given)
-        ledger.check_reach(first, int(inputs.max()), at)
+        patcher.check_reach(first, int(inputs.max()), at)
         grid = np.empty((*size, *inputs.shape[1:]), np.int32)
         x, y = walk(*size, given).T
         grid[x, y] = inputs
@@ -55,9 +55,9 @@ def add_matrix(given: MatrixTable, at: Place, ledger: Ledger) -> Matrix | None:
     names = numbered(name, len(wired) if len(wired) > 1 else None)
     cells = {}
     for chain, (outlet, leds) in zip(names, wired, strict=False):
-        ledger.take_name(chain, at)
+        patcher.take_name(chain, at)
         slots = None if grid is None else grid[leds[:, 0], leds[:, 1]]
-        ledger.add(chain, outlet, drive, slots, "panels_per_port")
+        patcher.add(chain, outlet, drive, slots, "panels_per_port")
         cells[chain] = leds
     return Matrix(name, *size, cells)
 
@@ -73,7 +73,7 @@ def _tile(
     size: Size,
     panel_size: Size,
     at: Place,
-    ledger: Ledger,
+    patcher: Patcher,
 ) -> Wired:
     """Like panels that fill the matrix, on one port after another."""
     for side, whole, part in zip(("width", "height"), size, panel_size, strict=True):
@@ -87,12 +87,12 @@ def _tile(
     corners = walk(size[0] // panel_size[0], size[1] // panel_size[1], tiling)
     corners *= np.array(panel_size, np.int32)
     starts = range(0, len(corners), given.panels_per_port)
-    ledger.reserve(at, "panels_per_port", chains=len(starts))
+    patcher.reserve(at, "panels_per_port", chains=len(starts))
     panel = walk(*panel_size, wiring)
     return [
         (outlet, (corners[start : start + given.panels_per_port, None] + panel).reshape(-1, 2))
         for start, outlet in zip(
-            starts, ledger.outlets(given, len(starts), at, "board"), strict=False
+            starts, patcher.outlets(given, len(starts), at, "board"), strict=False
         )
     ]
 
@@ -107,13 +107,13 @@ def _place(
     panels: list[tuple[PanelTable, Place]],
     size: Size,
     at: Place,
-    ledger: Ledger,
+    patcher: Patcher,
 ) -> Wired:
     """Panels placed one by one. Those on one port are chained in the order of the file."""
     for key in ("tiling", "panels_per_port", "backup_port"):
         if key in given.model_fields_set:
             at.fault(key, f"{key} does not go with [[matrix.panel]]", "Remove one or the other")
-    ledger.boards.find(given.board, at)
+    patcher.boards.find(given.board, at)
     covered = np.zeros(size, np.bool_)
     chains: dict[tuple[str, int], tuple[Outlet, list[Indices]]] = {}
     for panel, place in panels:
@@ -121,12 +121,12 @@ def _place(
             if at.failed(key) and getattr(panel, key) == getattr(given, key):
                 place.excuse(key)
         require(panel, place, "board", "port")
-        board = ledger.boards.find(panel.board, place)
+        board = patcher.boards.find(panel.board, place)
         leds = _panel_cells(panel, place, covered)
         if board and panel.port and leds is not None:
             outlet = Outlet(board, panel.port, None, place)
             chains.setdefault((board.name, panel.port), (outlet, []))[1].append(leds)
-    ledger.reserve(at, "panel", chains=len(chains))
+    patcher.reserve(at, "panel", chains=len(chains))
     return [(outlet, np.concatenate(parts)) for outlet, parts in chains.values()]
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from controller.playback import limits as playback_limits
-from controller.playback import names
-from controller.playback.errors import PlaybackError
+from controller.show_errors import ShowError
+from controller.shows import limits as playback_limits
 from controller.venue import limits
+from controller.venue import show_names as names
 from controller.venue.faults import Place, shown
 from controller.venue.model import Chain, Listener, Sacn, Shows, Span
 from controller.venue.schema import MapTable, OutputKeys, ShowsTable, VenueTable
@@ -33,7 +33,7 @@ class ShowNames:
             return None
         try:
             name = names.clean(written)
-        except PlaybackError:
+        except ShowError:
             remedy = f"Give the name of a show in the folder {names.FOLDER}: {names.RULE}"
             at.fault(key, f"{key} cannot be {shown(written)}", remedy)
             return None
@@ -43,7 +43,7 @@ class ShowNames:
                 at.give_up(key, f"chains name more than {limits.SHOWS} shows", "Let some share one")
             try:
                 names.find(at.report.path.parent / names.FOLDER, name)
-            except PlaybackError:
+            except ShowError:
                 problem = f"the folder {names.FOLDER} had no {shown(name)} when this file was read"
                 at.warn(key, problem, "Capture, record or add that show", passing=True)
         return name

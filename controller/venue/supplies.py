@@ -1,16 +1,16 @@
 """[[supply]]: which chains share a power supply, and what it has left for light."""
 
 from controller.venue.faults import Place, choose_from, shown
-from controller.venue.ledger import Ledger
 from controller.venue.model import Chain, Supply
+from controller.venue.patcher import Patcher
 from controller.venue.schema import SupplyTable, VenueTable
 from controller.venue.tables import read_each, require
 
 
-def resolve_supplies(venue: VenueTable, top: Place, ledger: Ledger) -> tuple[Supply, ...]:
+def resolve_supplies(venue: VenueTable, top: Place, patcher: Patcher) -> tuple[Supply, ...]:
     # Otherwise a chain that cannot be found may be one already reported.
     all_named = not top.report.faults
-    named = ledger.families | {chain.name: [chain] for chain in ledger.chains}
+    named = patcher.families | {chain.name: [chain] for chain in patcher.chains}
     supplies: dict[str, Supply] = {}
     powered: dict[Chain, Place] = {}
     for given, at in read_each(SupplyTable, venue.supply, top, "supply"):

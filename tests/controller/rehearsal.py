@@ -4,12 +4,12 @@ from collections import defaultdict
 from pathlib import Path
 from types import SimpleNamespace
 
-from controller.playback.player import Playback
-from controller.show.show import Setup, Show
+from controller.engine.pipeline import Pipeline, Setup
+from controller.engine.playback.transport import Playback
+from controller.manager.web.metrics import make_registry
+from controller.manager.web.rates import Rates
+from controller.manager.web.status import status
 from controller.venue.load import parse_venue
-from controller.web.metrics import make_registry
-from controller.web.rates import Rates
-from controller.web.status import status
 from protocols.receiving.discovery import Directory
 from protocols.wire.packets import Protocol
 from tests.support.packets import artdmx, artsync
@@ -55,7 +55,7 @@ class Rehearsal:
         self.log = []
         self.writers = {}
         self.now = 0.0
-        self.show = Show(venue(*chains, extra=extra), rig=self, clock=lambda: self.now)
+        self.show = Pipeline(venue(*chains, extra=extra), rig=self, clock=lambda: self.now)
 
     def submit(self, frames):
         self.log.append((self.now, frames))

@@ -3,9 +3,9 @@
 from collections import deque
 from types import SimpleNamespace
 
+from controller.engine import loop as loop_module
+from controller.engine.pipeline import Setup
 from controller.network.readers import BATCH
-from controller.show import loop as loop_module
-from controller.show.show import Setup
 from protocols.receiving.batch import Batch
 from tests.controller.rehearsal import Rehearsal, venue
 

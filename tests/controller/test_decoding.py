@@ -1,7 +1,7 @@
 import pytest
 
 from controller.decoding import is_code_page, marked_encoding, plain, with_strays
-from controller.editing.version import Version
+from controller.manager.editing.version import Version
 from controller.venue.load import load_venue
 from tests.controller.venue.files import board, faults, left, rig
 

@@ -5,9 +5,9 @@ import subprocess
 
 import pytest
 
-from controller.web.passwords import hashed, write_hashes
+from controller.manager.web.passwords import hashed, write_hashes
 from tests.controller.commands.cli import pixelgate
-from tests.controller.playback.files import fseq
+from tests.controller.shows.files import fseq
 from tests.support.pixelgate import PROGRAM
 from tests.support.venues import FREE_PORT, chain, loopback_venue, ws2816_wire
 from tests.support.waiting import wait_for_value, wait_until

@@ -90,8 +90,8 @@ def test_a_bug_in_the_web_server_costs_only_its_own_route(monkeypatch, follows):
 def test_bugs_beside_the_show_leave_it_running_and_healthy(monkeypatch, follows, caplog, cleanup):
     """Among them, one that a stranger's packets set off."""
     bug = Bug()
-    monkeypatch.setattr("controller.show.journal.Journal.review", bug)
-    monkeypatch.setattr("controller.network.network.Network.review", bug)
+    monkeypatch.setattr("controller.engine.source_log.SourceLog.review", bug)
+    monkeypatch.setattr("controller.engine.network.Network.review", bug)
     monkeypatch.setitem(receiver._DECODERS, Protocol.ARTNET, bug)
     stranger = cleanup.enter_context(THIS_HOST.udp_socket())
 

@@ -4,7 +4,7 @@ import logging
 import time
 from ipaddress import IPv4Network
 
-from controller.show.journal import Journal
+from controller.engine.source_log import SourceLog
 from protocols.wire.packets import Protocol, Reason
 from tests.protocols.bench import CONSOLE, Bench
 from tests.support.footprint import footprint, unread_bytes
@@ -107,7 +107,7 @@ def test_a_flood_of_unpatched_universes_does_not_hide_a_console_that_is_set_wron
 
 def test_a_flood_of_sources_does_not_keep_the_consoles_loss_out_of_the_log(caplog):
     caplog.set_level(logging.INFO)
-    bench, journal = Bench([1, 2]), Journal()
+    bench, journal = Bench([1, 2]), SourceLog()
     for tick in range(60):
         if tick < 40:
             bench.sacn(e131(1, b"abc", tick, name="Desk"))

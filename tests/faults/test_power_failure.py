@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from controller.editing.disk import Draft
+from controller.disk import Replacement
 from tests.faults.disk_model import STRACE, Folder
 from tests.support.needs import needs_program, needs_root
 from tests.support.process import Process
@@ -56,11 +56,11 @@ def test_the_model_catches_a_careless_save(tmp_path, careless):
 def test_a_later_save_clears_away_the_draft_that_a_power_failure_left(tmp_path):
     path = tmp_path / "venue.toml"
     path.write_bytes(OLD)
-    Draft(path, b"cut off", like=path)
+    Replacement(path, b"cut off", like=path)
     (tmp_path / ".venue.toml.mine.tmp").touch()
     for each in tmp_path.iterdir():
         os.utime(each, (0, 0))
-    in_hand = Draft(path, NEW, like=path)
-    Draft(path, OLD, like=path).commit()
+    in_hand = Replacement(path, NEW, like=path)
+    Replacement(path, OLD, like=path).commit()
     in_hand.commit()
     assert sorted(each.name for each in tmp_path.iterdir()) == [".venue.toml.mine.tmp", path.name]

@@ -9,9 +9,9 @@ from xml.etree.ElementTree import tostring
 
 import dpkt
 
+from controller.engine.pipeline import Setup
 from controller.exchange.importing.convert import convert
 from controller.exchange.importing.patch import Refusal
-from controller.show.show import Setup
 from controller.tools.capture import read_capture
 from controller.tools.choices import ToolError
 from controller.tools.report import report

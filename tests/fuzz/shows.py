@@ -9,10 +9,10 @@ from itertools import islice
 import numpy as np
 import zstandard
 
-from controller.playback import tape
-from controller.playback.channels import Target
-from controller.playback.clip import Clip
-from controller.playback.cue import Cue, FormatError
+from controller.shows import own_format
+from controller.shows.channels import Target
+from controller.shows.frame import FormatError, ShowFrame
+from controller.shows.show_file import ShowFile
 from controller.venue.model import Span
 from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS
@@ -20,13 +20,13 @@ from protocols.wire.packets import SLOTS
 FRAMES = 20
 TARGET = Target((1, 2, 3, FIRST_PAGE), (Span(first=0, channels=1000, slot=0, size=510),))
 FRAME = struct.Struct("<4sQII")
-FIRST_FRAME = len(tape.header("scene"))
+FIRST_FRAME = len(own_format.header("scene"))
 
 
 def play(data, _folder):
     with suppress(FormatError):
-        clip, before = Clip(io.BytesIO(data)), 0.0
-        for cue in islice(clip.cues(lambda: TARGET), FRAMES):
+        clip, before = ShowFile(io.BytesIO(data)), 0.0
+        for cue in islice(clip.frames(lambda: TARGET), FRAMES):
             assert cue.at >= before, "time runs backwards"
             assert cue.slots.shape == (len(cue.universes), SLOTS)
             assert (np.diff(cue.universes) > 0).all(), "universes do not ascend"
@@ -48,10 +48,12 @@ def recording(data, folder):
 def recording_seeds(_folder):
     patches = [[1, 2], [], [2, FIRST_PAGE]]
     frames = b"".join(
-        tape.encode(Cue(at / 40, np.array(each, int), np.full((len(each), SLOTS), at, np.uint8)))
+        own_format.encode(
+            ShowFrame(at / 40, np.array(each, int), np.full((len(each), SLOTS), at, np.uint8))
+        )
         for at, each in enumerate(patches)
     )
-    yield from (tape.header(kind) + frames for kind in ("scene", "recording"))
+    yield from (own_format.header(kind) + frames for kind in ("scene", "recording"))
 
 
 def fseq_seeds(_folder):

@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.controller.playback.files import fseq
+from tests.controller.shows.files import fseq
 from tests.page.rig import BLUE, RED, button, go_to, row, scrolls_sideways, wire
 from tests.support.venues import FREE_PORT, chain, loopback_venue
 

@@ -16,7 +16,7 @@ from sacn.messages.data_packet import DataPacket
 from controller.demo.play import VENUE_FILE
 from controller.venue.load import load_venue, parse_venue
 from tests.controller.commands.cli import pixelgate
-from tests.controller.diagnosis.bench import Bench
+from tests.controller.manager.diagnosis.bench import Bench
 from tests.support.pixelgate import PROGRAM
 
 FREE_PORTS = ["--http-port", "0", "--artnet-port", "0", "--sacn-port", "0"]

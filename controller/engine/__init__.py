@@ -1,0 +1,1 @@
+"""The real-time process: sockets, the frame loop, layers and power."""

@@ -1,0 +1,1 @@
+"""What can have an LED. `stack.py` puts them in order."""

@@ -1,0 +1,1 @@
+"""What the controller answers to consoles that look for it."""

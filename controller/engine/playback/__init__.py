@@ -1,0 +1,1 @@
+"""Playing and recording shows without ever waiting for a disk."""

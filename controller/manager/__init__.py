@@ -1,0 +1,1 @@
+"""The second process: the page, API, metrics, diagnosis and editing. It may be slow, or crash."""

@@ -1,0 +1,201 @@
+"""Universes that are patched but silent, or arrive but are not used, and what links the two."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from controller.engine.network import Network
+from controller.engine.pipeline import Pipeline
+from controller.manager.diagnosis import words
+from controller.manager.diagnosis.finding import Finding
+from controller.manager.diagnosis.refusals import refusal
+from controller.text import ranges, universe_list
+from protocols.wire.packets import Protocol, Reason
+
+_SHIFT_PATIENCE = 3.0
+_SILENCE_PATIENCE = 5.0
+"""A still Art-Net universe repeats only every 4 s."""
+_MOST_SENDERS = 32
+_SENDERS_TRIED = 4
+"""These two keep a crowd of senders from making a review slow."""
+_ENOUGH_TO_MATCH = 256
+"""Only so many strays are remembered, so a large rig never matches in full."""
+
+_Strays = dict[tuple[Reason, Protocol, str], set[int]]
+"""Universes, by why they were refused and who sent them."""
+
+
+class Arrivals:
+    """Words its findings anew only when their causes change."""
+
+    def __init__(self, show: Pipeline, network: Network) -> None:
+        self._show = show
+        self._network = network
+        self._causes: object = None
+        self._findings: list[Finding] = []
+
+    def review(self, age: float) -> list[Finding]:
+        """`age` is how long this patch has been in force."""
+        receiver, strays = self._show.receiver, _strays(self._show)
+        live = receiver.merger.live
+        if not strays and live.all():
+            return []
+        causes = (
+            strays,
+            live.tobytes(),
+            (receiver.lengths() > 0).tobytes(),
+            bool(receiver.sources),
+            min(age, _SILENCE_PATIENCE),
+            self._network.directory.listings(),
+        )
+        if causes != self._causes:
+            self._causes = causes
+            self._findings = list(_explain(self._show, self._network, strays, age))
+        return self._findings
+
+
+def _explain(show: Pipeline, network: Network, strays: _Strays, age: float) -> Iterator[Finding]:
+    silent = _silent(show)
+    for (reason, protocol, address), numbers in strays.items():
+        if reason is not Reason.UNPATCHED:
+            yield from refusal(show, reason, protocol, address, numbers, numbers & silent)
+            silent -= numbers
+    if silent and age < _SHIFT_PATIENCE:
+        return
+    tries = _SENDERS_TRIED
+    for (reason, protocol, address), numbers in strays.items():
+        if reason is not Reason.UNPATCHED:
+            continue
+        tries -= 1
+        if (
+            silent
+            and tries >= 0
+            and (shifted := _shifted(show, protocol, address, numbers, silent))
+        ):
+            finding, explained = shifted
+            silent -= explained
+            yield finding
+        else:
+            yield _unpatched(show, protocol, address, numbers)
+    if silent and age >= _SILENCE_PATIENCE:
+        yield from _silence(show, network, silent, heard=bool(strays or show.receiver.sources))
+
+
+def _strays(show: Pipeline) -> _Strays:
+    found: _Strays = defaultdict(set)
+    shifts = {Protocol.ARTNET: show.venue.artnet.universe(0), Protocol.SACN: 0}
+    for stray in show.receiver.strays:
+        if (shift := shifts.get(stray.protocol)) is not None:
+            found[stray.reason, stray.protocol, stray.address].add(stray.number + shift)
+    largest = sorted(found.items(), key=lambda each: (-len(each[1]), each[0]))
+    return dict(largest[:_MOST_SENDERS])
+
+
+def _silent(show: Pipeline) -> set[int]:
+    universes = show.plan.universes
+    live = show.receiver.merger.live[: len(universes)]
+    # A source that is still being sampled has been heard, though it is not live yet.
+    unheard = ~live & (show.receiver.lengths()[: len(universes)] == 0)
+    return {universes[row] for row in np.flatnonzero(unheard).tolist()}
+
+
+def _ever_fed(show: Pipeline) -> set[int]:
+    universes = show.plan.universes
+    fed = np.flatnonzero(show.receiver.merger.fed[: len(universes)])
+    return {universes[row] for row in fed.tolist()}
+
+
+def _shifted(
+    show: Pipeline, protocol: Protocol, address: str, strays: set[int], silent: set[int]
+) -> tuple[Finding, set[int]] | None:
+    """If renumbering this sender would fit the patch: that, and the universes it would light."""
+    used = {
+        universe
+        for source in show.receiver.sources.values()
+        if source.protocol is protocol and source.address == address
+        for universe, _ in source.streams
+    }
+    sent, wanted = strays | used, silent | used
+    worked = silent <= _ever_fed(show)
+    for shift in dict.fromkeys((1, -1, min(sent) - min(wanted), min(strays) - min(silent))):
+        matched = {universe - shift for universe in sent} & wanted
+        fits = len(matched) == len(sent)
+        if abs(shift) == 1:
+            fits |= matched == wanted
+        else:
+            # Some shift makes any universes fit, also those that are meant for another node.
+            fits &= len(matched) >= min(len(wanted) / 2, _ENOUGH_TO_MATCH) and not worked
+        if fits and len(matched) > len(used):
+            break
+    else:
+        return None
+    venue, dark = show.venue, matched & silent
+    stray_wire = words.on_wire(venue, protocol, strays)
+    renumber = f"make the console at {address} send {words.on_wire(venue, protocol, matched)}"
+    first_address = venue.artnet.first_address + shift
+    if protocol is Protocol.ARTNET and first_address >= 0:
+        remedy = f"Set first_address = {first_address} under [artnet], or {renumber}."
+    else:
+        change = f"{'raise' if shift > 0 else 'lower'} each `universe` by {abs(shift)}"
+        remedy = words.sentence(f"{renumber}, or {change} in the venue file")
+    problem = (
+        f"{stray_wire} {words.is_or_are(strays)} arriving but {words.is_or_are(strays)} not "
+        f"patched, and {words.on_wire(venue, protocol, dark)} {words.is_or_are(dark)} patched "
+        "but silent."
+    )
+    return Finding("numbering_shifted", "error", stray_wire, problem, remedy), dark
+
+
+def _unpatched(show: Pipeline, protocol: Protocol, address: str, numbers: set[int]) -> Finding:
+    wire, verb = words.on_wire(show.venue, protocol, numbers), words.is_or_are(numbers)
+    remedy = "Nothing, if that is for other fixtures."
+    if patchable := {number for number in numbers if number > 0}:
+        remedy += f" To use it, patch {universe_list(patchable)}."
+    problem = f"{wire} {verb} arriving from {address} but {verb} not patched."
+    return Finding("unpatched", "info", wire, problem, remedy)
+
+
+def _silence(show: Pipeline, network: Network, silent: set[int], heard: bool) -> Iterator[Finding]:
+    lost = silent & _ever_fed(show)
+    silent = silent - lost
+    for listing in network.directory.listings():
+        if announced := silent.intersection(listing.universes):
+            silent -= announced
+            yield Finding(
+                "announced_not_arriving",
+                "warning",
+                f"sACN {ranges(announced)}",
+                f'"{listing.name}" at {listing.address} announces sACN {ranges(announced)}, '
+                "but no levels arrive.",
+                "Check that its output is on. If it multicasts, check IGMP snooping and the "
+                "querier on the switch, or send unicast to this computer.",
+            )
+    if lost:
+        subject = universe_list(lost)
+        yield Finding(
+            "source_lost",
+            "warning",
+            subject,
+            words.sentence(f"{subject} stopped arriving"),
+            "Check the console and its cable. Until then, the chains follow their `on_loss`.",
+        )
+    if not silent:
+        return
+    subject = universe_list(silent)
+    inlets = {p: inlet for p, inlet in network.inlets.items() if p is not Protocol.DDP}
+    send = " or ".join(words.on_wire(show.venue, p, silent) for p in inlets) or subject
+    if heard or lost:
+        problem = words.sentence(f"{subject} {words.is_or_are(silent)} patched but silent")
+        yield Finding("silent", "warning", subject, problem, f"Make the console send {send}.")
+        return
+    remedy = f"Make the console send {send} to this computer. Check the cable and the firewall"
+    if hosts := sorted({inlet.address.host for inlet in inlets.values()} - {"0.0.0.0"}):
+        remedy += f"; with `listen` set, only packets sent to {words.listed(hosts)} arrive"
+    yield Finding(
+        "nothing_arriving",
+        "warning",
+        subject,
+        f"No levels are arriving, so every patched universe is silent ({ranges(silent)}).",
+        f"{remedy}. `pixelgate doctor` checks this computer.",
+    )

@@ -1,0 +1,119 @@
+"""The rig's layout, and a picture of it whose size does not grow with the rig."""
+
+import base64
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from controller.engine.pipeline import Pipeline
+from controller.manager.web import shapes
+from controller.manager.web.pacing import Work
+from controller.patch.render import read_picture
+from controller.shows.patterns import PATTERNS
+from controller.venue.model import Chain, Venue
+
+MOST_SAMPLES = 16_384
+"""More than a venue can have chains, so that thinning always gets there."""
+
+
+class Previews:
+    def __init__(self, show: Pipeline) -> None:
+        self._show = show
+        self._laid_out: tuple[shapes.Layout, dict[str, NDArray[np.intp]]] | None = None
+
+    def layout(self) -> Work[shapes.Layout]:
+        return (yield from self._lay_out())[0]
+
+    def preview(self) -> Work[shapes.Preview]:
+        layout, samples = yield from self._lay_out()
+        chains = {}
+        for chain in self._show.venue.chains:
+            colours = _colours(chain, self._show.wire(chain.name), samples[chain.name])
+            chains[chain.name] = base64.b64encode(colours).decode()
+            yield
+        return {"generation": layout["generation"], "chains": chains}
+
+    def _lay_out(self) -> Work[tuple[shapes.Layout, dict[str, NDArray[np.intp]]]]:
+        """Also which LEDs of each chain are sampled."""
+        show, venue = self._show, self._show.venue
+        if self._laid_out and self._laid_out[0]["generation"] == show.generation:
+            return self._laid_out
+        thinning = 1
+        while (samples := (yield from _sample(venue, thinning))) is None:
+            thinning += math.ceil(thinning / 2)
+        side = _side(thinning)
+        matrices: list[shapes.LaidMatrix] = []
+        for matrix in venue.matrices:
+            cells = {}
+            for name, places in matrix.cells.items():
+                cells[name] = places[samples[name]].tolist()
+                yield
+            matrices.append(
+                {
+                    "name": matrix.name,
+                    "width": matrix.width,
+                    "height": matrix.height,
+                    "step": side,
+                    "cells": cells,
+                }
+            )
+        matrix_of = {name: matrix.name for matrix in venue.matrices for name in matrix.cells}
+        chains: list[shapes.LaidChain] = []
+        for chain in venue.chains:
+            chains.append(
+                {
+                    **placed(chain),
+                    "matrix": matrix_of.get(chain.name),
+                    "step": side if chain.name in matrix_of else thinning,
+                    "samples": len(samples[chain.name]),
+                }
+            )
+            yield
+        layout: shapes.Layout = {
+            "generation": show.generation,
+            "patterns": list(PATTERNS),
+            "universes": list(show.plan.universes),
+            "boards": [{"name": board.name, "driver": board.driver} for board in venue.boards],
+            "chains": chains,
+            "matrices": matrices,
+        }
+        self._laid_out = layout, samples
+        return self._laid_out
+
+
+def placed(chain: Chain) -> shapes.Placed:
+    return {
+        "name": chain.name,
+        "board": chain.board,
+        "port": chain.port,
+        "chip": chain.chip.name,
+        "pixels": chain.pixels,
+    }
+
+
+def _side(thinning: int) -> int:
+    return math.ceil(math.sqrt(thinning))
+
+
+def _sample(venue: Venue, thinning: int) -> Work[dict[str, NDArray[np.intp]] | None]:
+    """About one LED in `thinning`; None if those are too many."""
+    cells = {name: places for matrix in venue.matrices for name, places in matrix.cells.items()}
+    samples, total = {}, 0
+    for chain in venue.chains:
+        if chain.name in cells:
+            leds = np.flatnonzero(~(cells[chain.name] % _side(thinning)).any(axis=1))
+        else:
+            leds = np.arange(0, chain.pixels, thinning)
+        samples[chain.name] = leds
+        if (total := total + len(leds)) > MOST_SAMPLES:
+            return None
+        yield
+    return samples
+
+
+def _colours(chain: Chain, wire: bytes, leds: NDArray[np.intp]) -> bytes:
+    picture = read_picture(chain, wire)[leds] >> 8
+    if picture.shape[1] > 3:
+        picture = np.minimum(picture[:, :3] + picture[:, 3:], 255)
+    return picture.astype(np.uint8).tobytes()

@@ -1,0 +1,36 @@
+"""Logging in and out."""
+
+from aiohttp import web
+
+from controller.manager.web import shapes
+from controller.manager.web.access import SESSION_SECONDS, Access, cookie_name
+from controller.manager.web.api import PREFIX, Api
+
+_PATH = f"{PREFIX}/session"
+
+
+def add_session_routes(api: Api, access: Access) -> None:
+    @api.route("GET", _PATH, "The caller's role", shapes.Session)
+    async def get_session(request: web.Request) -> shapes.Session:
+        return await access.session(request)
+
+    @api.route("POST", _PATH, "Log in, for a cookie", shapes.Session, body=shapes.Password)
+    async def post_session(request: web.Request, body: shapes.Password) -> web.Response:
+        session, token = await access.log_in(request, body.password)
+        response = web.json_response(session)
+        response.set_cookie(
+            cookie_name(request),
+            token,
+            max_age=SESSION_SECONDS,
+            httponly=True,
+            samesite="Strict",
+            secure=request.secure or request.headers.get("Origin", "").startswith("https:"),
+        )
+        return response
+
+    @api.route("DELETE", _PATH, "Log out", shapes.Session)
+    async def delete_session(request: web.Request) -> web.Response:
+        access.log_out(request)
+        response = web.json_response(await access.session(request))
+        response.del_cookie(cookie_name(request))
+        return response

@@ -1,1 +1,0 @@
-"""Scenes, recordings and sequences: what the LEDs show without a console."""

@@ -1,1 +1,0 @@
-"""The running show: the frame loop, and what it reports."""

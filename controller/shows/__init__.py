@@ -1,0 +1,1 @@
+"""What can be played: stored shows and test patterns."""

@@ -1,0 +1,151 @@
+"""Our own file of scenes and recordings: a header, then frames that each check themselves.
+
+docs/shows.md gives the layout. Nothing is written twice, so any beginning of a file is a file.
+"""
+
+import io
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+import zstandard
+
+from controller.shows import limits
+from controller.shows.frame import FormatError, Numbers, ShowFrame
+from controller.shows.state import Kind
+from protocols.wire.ddp import FIRST_PAGE
+from protocols.wire.packets import SLOTS
+
+MAGIC = b"PXGSHOW\0"
+VERSION = 1
+_KINDS: tuple[Kind, ...] = ("scene", "recording")
+_HEADER = struct.Struct("<8sHH")
+_MARK = b"FRAM"
+_FRAME = struct.Struct("<4sQII")
+_CHECK = struct.Struct("<I")
+_DDP = 0x8000_0000
+_ROW_BYTES = 4 + SLOTS
+_PACKING_ROOM = 1024
+_TAIL = 8 * limits.MB
+_TAIL_TRIES = 16
+_AGAIN = "Copy it again, or make it anew"
+
+
+def header(kind: Kind) -> bytes:
+    return _HEADER.pack(MAGIC, VERSION, _KINDS.index(kind))
+
+
+def encode(cue: ShowFrame) -> bytes:
+    numbers, packed = cue.universes, b""
+    if len(numbers):
+        keys = np.where(numbers < FIRST_PAGE, numbers, numbers - FIRST_PAGE + _DDP)
+        packed = zstandard.compress(keys.astype("<u4").tobytes() + cue.slots.tobytes(), 1)
+    frame = _FRAME.pack(_MARK, round(cue.at * 1e6), len(numbers), len(packed)) + packed
+    return frame + _CHECK.pack(zlib.crc32(frame))
+
+
+class LatestLevels:
+    """The latest levels of every universe met so far."""
+
+    def __init__(self) -> None:
+        self.universes: Numbers = np.zeros(0, np.int64)
+        self.slots = np.zeros((0, SLOTS), np.uint8)
+
+    def update(self, cue: ShowFrame) -> ShowFrame:
+        """Returns the part of `cue` that was new."""
+        new = ~np.isin(cue.universes, self.universes)
+        if new.any():
+            universes = np.union1d(self.universes, cue.universes)
+            if len(universes) > limits.UNIVERSES:
+                raise FormatError(f"has more than {limits.UNIVERSES:,} universes. {_AGAIN}")
+            slots = np.zeros((len(universes), SLOTS), np.uint8)
+            slots[np.searchsorted(universes, self.universes)] = self.slots
+            self.universes, self.slots = universes, slots
+        rows = np.searchsorted(self.universes, cue.universes)
+        new |= (self.slots[rows] != cue.slots).any(axis=1)
+        self.slots[rows] = cue.slots
+        return ShowFrame(cue.at, cue.universes[new], cue.slots[new])
+
+
+class OwnFile:
+    """Raises `FormatError`: at once for the header, and from `frames` for the rest."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        head = file.read(_HEADER.size)
+        if len(head) < _HEADER.size or not head.startswith(MAGIC):
+            raise FormatError("is not a scene, a recording or an FSEQ sequence. Choose one that is")
+        _, version, kind = _HEADER.unpack(head)
+        if version != VERSION or kind >= len(_KINDS):
+            raise FormatError(
+                f"has format {version}, kind {kind}, which this pixelgate cannot read. Upgrade it"
+            )
+        self.kind: Kind = _KINDS[kind]
+        if not self._frame():
+            raise FormatError(f"is damaged: it has no whole frame. {_AGAIN}")
+        self.seconds = self._last_time() if self.kind == "recording" else 0.0
+
+    def frames(self) -> Iterator[ShowFrame]:
+        """Each has every universe met so far."""
+        latest, reached = LatestLevels(), 0.0
+        for reached, count, packed in self._frames():
+            if count:
+                latest.update(_unpack(reached, count, packed))
+            yield ShowFrame(reached, latest.universes, latest.slots.copy())
+            if self.kind == "scene":
+                return
+        if reached < self.seconds:
+            raise FormatError(f"is damaged after {reached:.1f} s. {_AGAIN}")
+
+    def _frames(self) -> Iterator[tuple[float, int, bytes]]:
+        self._file.seek(_HEADER.size)
+        before = 0.0
+        while (frame := self._frame()) and frame[0] >= before:
+            before = frame[0]
+            yield frame
+
+    def _frame(self) -> tuple[float, int, bytes] | None:
+        """The time, rows and packed levels of the frame that starts here, if it is whole."""
+        head = self._file.read(_FRAME.size)
+        if len(head) < _FRAME.size:
+            return None
+        mark, micros, count, length = _FRAME.unpack(head)
+        if mark != _MARK or count > limits.UNIVERSES or micros > limits.SECONDS * 10**6:
+            return None
+        if length > min(2 * count * _ROW_BYTES + _PACKING_ROOM, self._size - self._file.tell()):
+            return None
+        packed = self._file.read(length)
+        if self._file.read(_CHECK.size) != _CHECK.pack(zlib.crc32(packed, zlib.crc32(head))):
+            return None
+        return micros / 1e6, count, packed
+
+    def _last_time(self) -> float:
+        """From the end if possible, so that a long recording opens at once."""
+        start = self._file.seek(max(0, self._size - _TAIL))
+        tail = self._file.read(_TAIL)
+        at = len(tail)
+        for _ in range(_TAIL_TRIES):
+            if (at := tail.rfind(_MARK, 0, at)) < 0:
+                break
+            self._file.seek(start + at)
+            if frame := self._frame():
+                return frame[0]
+        return max((frame[0] for frame in self._frames()), default=0.0)
+
+
+def _unpack(at: float, count: int, packed: bytes) -> ShowFrame:
+    try:
+        # As a stream, so that the size which the packed data claims is never allocated.
+        data = zstandard.ZstdDecompressor().stream_reader(packed).read(count * _ROW_BYTES + 1)
+    except zstandard.ZstdError:
+        data = b""
+    if len(data) == count * _ROW_BYTES:
+        keys = np.frombuffer(data, "<u4", count).astype(np.int64)
+        if ((keys >= _DDP) | ((keys > 0) & (keys < FIRST_PAGE))).all():
+            slots = np.frombuffer(data, np.uint8, offset=4 * count).reshape(count, SLOTS)
+            return ShowFrame(at, np.where(keys < _DDP, keys, keys - _DDP + FIRST_PAGE), slots)
+    raise FormatError(f"is damaged at {at:.1f} s. {_AGAIN}")
