@@ -2,11 +2,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test lint bench soak firmware dashboard fuzz
+.PHONY: help demo test quick lint bench soak firmware dashboard fuzz
 
 help:
 	@echo "make demo      run two virtual boards from a built-in sender"
-	@echo "make test      run the tests"
+	@echo "make test      run the tests, in parallel"
+	@echo "make quick     run the quick tests, in under a minute"
 	@echo "make lint      check style, types and imports"
 	@echo "make bench     measure speed and memory against the targets (Linux, as root)"
 	@echo "make soak      run for long, with faults, and fail on growth or loss (Linux, as root)"
@@ -17,8 +18,16 @@ help:
 demo: .venv/has-pixelgate
 	$(BIN)/pixelgate demo $(ARGS)
 
+# The tests start pixelgate hundreds of times, and each start would compile it without bytecode.
+COMPILE := $(BIN)/python -m compileall -qq benchmarks controller firmware outputs protocols
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist loadgroup --no-loadscope-reorder
+
 test: .venv/has-tools
-	$(BIN)/pytest $(ARGS)
+	-@$(COMPILE)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/has-tools
+	$(PYTEST) --quick $(ARGS)
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

@@ -1,5 +1,6 @@
 """Settings, options and fixtures for the whole suite."""
 
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -13,6 +14,7 @@ from tests.support.needs import why_no_namespaces
 from tests.support.network import THIS_HOST, Network
 from tests.support.pixelgate import Pixelgate
 from tests.support.qlcplus import QlcPlus
+from tests.support.scheduling import deal_out, in_slow_folder, is_quick
 
 # The same few examples on every run, and no verdict that depends on the machine's speed.
 settings.register_profile(
@@ -28,17 +30,41 @@ settings.load_profile("pixelgate")
 
 def pytest_addoption(parser):
     parser.addoption("--packaging", action="store_true", help="also run tests marked packaging")
+    parser.addoption("--quick", action="store_true", help="leave out the slow tests")
     parser.addoption("--fail-on-skip", action="store_true", help="fail if any test is skipped")
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Every worker must give a test the same name, and made-up files may hold the time."""
+    return argname if isinstance(val, bytes) and len(val) > 16 else None
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (config.option.quick and in_slow_folder(collection_path)) or None
+
+
 def pytest_collection_modifyitems(config, items):
-    if not config.option.packaging:
-        left_out = [item for item in items if item.get_closest_marker("packaging")]
-        config.hook.pytest_deselected(items=left_out)
-        items[:] = [item for item in items if item not in left_out]
+    def is_wanted(item):
+        if item.get_closest_marker("packaging"):
+            return config.option.packaging
+        return not config.option.quick or is_quick(item)
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
+    if hasattr(config, "workerinput"):
+        deal_out(items)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """A slow test waits for about half of its time. Past eight workers, one long test decides."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(8, cores + 1 if config.option.quick else 2 * cores)
 
 
 def pytest_sessionfinish(session):
+    if hasattr(session.config, "workerinput"):
+        return
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if session.config.option.fail_on_skip and reporter.stats.get("skipped"):
         reporter.write_line("\nFAILED: tests were skipped, and --fail-on-skip is set", red=True)

@@ -1,4 +1,4 @@
-"""A program that runs beside a test, in a scratch folder, and never outlives it."""
+"""A program that runs beside a test, in a scratch folder, and ends with it, children and all."""
 
 import logging
 import os
@@ -6,7 +6,10 @@ import re
 import signal
 import subprocess
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from tests.support.network import THIS_HOST
 from tests.support.waiting import TIMEOUT, wait_until
@@ -22,7 +25,7 @@ class Process:
         self.host = host
         self.env = os.environ | (env or {})
         self._argv = argv
-        self._scratch = tempfile.TemporaryDirectory(prefix="pixelgate-")
+        self._scratch = tempfile.TemporaryDirectory(prefix="pixelgate-", ignore_cleanup_errors=True)
         self.folder = Path(self._scratch.name)
         self._log = self.folder / "output.log"
 
@@ -39,8 +42,12 @@ class Process:
         return self
 
     def __exit__(self, *_):
+        children = psutil.Process(self.pid).children(True) if self._popen.poll() is None else []
         self._popen.kill()
         self._popen.wait()
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.kill()
         _report.info("output of %s:\n%s", self._argv[0], self.log)
         self._scratch.cleanup()
 
