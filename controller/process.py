@@ -13,8 +13,6 @@ def set_up_logging() -> None:
     logging.basicConfig(
         level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s", datefmt="%F %T"
     )
-    # It logs a traceback for each malformed request. Our handlers' errors have their own log.
-    logging.getLogger("aiohttp.server").disabled = True
 
 
 def run_loop(main: Coroutine[Any, Any, None]) -> None:
@@ -27,6 +25,17 @@ def run_loop(main: Coroutine[Any, Any, None]) -> None:
 def stop_on_signals() -> AbstractContextManager[asyncio.Event]:
     """An event that SIGINT and SIGTERM set."""
     return _event_for([signal.SIGINT, signal.SIGTERM])
+
+
+async def until_signalled(work: Coroutine[Any, Any, None]) -> None:
+    """SIGINT and SIGTERM cancel the work, once, and it may then clean up at leisure."""
+    with stop_on_signals() as stopped:
+        task, waiting = asyncio.create_task(work), asyncio.create_task(stopped.wait())
+        await asyncio.wait([task, waiting], return_when=asyncio.FIRST_COMPLETED)
+        waiting.cancel()
+        task.cancel()
+        with suppress(asyncio.CancelledError):
+            await task
 
 
 def on_hangup() -> AbstractContextManager[asyncio.Event]:

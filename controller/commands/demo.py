@@ -30,12 +30,11 @@ def demo(
     with suppress(KeyboardInterrupt):
         from controller.demo.play import demo_venue, play
         from controller.errors import StartError
-        from controller.process import run_loop, set_up_logging
-        from controller.venue.faults import VenueError
+        from controller.process import run_loop, set_up_logging, until_signalled
 
         set_up_logging()
         try:
-            with demo_venue(http_port, artnet_port, sacn_port) as venue:
-                run_loop(play(venue, seconds))
-        except (StartError, VenueError) as error:
+            with demo_venue(http_port, artnet_port, sacn_port) as file:
+                run_loop(until_signalled(play(file, seconds)))
+        except StartError as error:
             fail(f"{error}\nThe demo's ports move with --http-port, --artnet-port and --sacn-port.")

@@ -14,10 +14,8 @@ from rich.console import Console
 from controller.demo.sender import Sender
 from controller.demo.view import can_draw, draw, frame_counts
 from controller.engine.pipeline import Pipeline
-from controller.process import stop_on_signals
-from controller.service import Service
-from controller.venue.load import load_venue
-from controller.venue.model import Venue
+from controller.engine.supervisor import Supervisor
+from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
 
@@ -27,48 +25,46 @@ _REPORT_SECONDS = 10
 
 
 @contextmanager
-def demo_venue(http_port: int, artnet_port: int, sacn_port: int) -> Iterator[Venue]:
-    """From a temporary copy of the file, so that the page may edit it."""
+def demo_venue(http_port: int, artnet_port: int, sacn_port: int) -> Iterator[Path]:
+    """A temporary copy of the file, so that the page may edit it."""
     document: Any = tomlkit.parse(VENUE_FILE.read_text(encoding="utf-8"))
     for table, port in (("http", http_port), ("artnet", artnet_port), ("sacn", sacn_port)):
         document[table]["listen"] = f"127.0.0.1:{port}"
     with TemporaryDirectory(prefix="pixelgate-demo-") as folder:
         copy = Path(folder, VENUE_FILE.name)
         copy.write_text(tomlkit.dumps(document), encoding="utf-8")
-        yield load_venue(copy)
+        yield copy
 
 
-async def play(venue: Venue, seconds: float | None) -> None:
-    """Until a signal, or for `seconds` if given."""
+async def play(file: Path, seconds: float | None) -> None:
+    """Until cancelled, or for `seconds` if given."""
     console = Console()
-    with stop_on_signals() as stopped:
-        async with Service(venue) as service, asyncio.TaskGroup() as group:
-            heading = _heading(service)
-            print(*heading, sep="\n", flush=True)
-            show = service.show
-            tasks = [
-                group.create_task(Sender(venue).send_to(service.addresses["sacn"])),
-                group.create_task(
-                    draw(console, show, heading) if can_draw(console) else _report(show)
-                ),
-            ]
+    async with Supervisor(file, node=None) as supervisor:
+        pipeline, heading = supervisor.engine.pipeline, _heading(supervisor)
+        print(*heading, sep="\n", flush=True)
+        address = supervisor.engine.network.inlets[Protocol.SACN].address
+        try:
             with suppress(TimeoutError):
-                await asyncio.wait_for(stopped.wait(), seconds)
-            for task in tasks:
-                task.cancel()
-    log.info("%s", frame_counts(show))
+                async with asyncio.timeout(seconds), asyncio.TaskGroup() as group:
+                    group.create_task(Sender(pipeline.venue).send_to(address))
+                    await (
+                        draw(console, pipeline, heading) if can_draw(console) else _report(pipeline)
+                    )
+        finally:
+            log.info("%s", frame_counts(pipeline))
 
 
-def _heading(service: Service) -> list[str]:
-    artnet, sacn = service.addresses["artnet"], service.addresses["sacn"]
+def _heading(supervisor: Supervisor) -> list[str]:
+    inlets = supervisor.engine.network.inlets
+    artnet, sacn = inlets[Protocol.ARTNET].address, inlets[Protocol.SACN].address
     return [
-        f"pixelgate demo: the page is at {service.url} and Ctrl-C stops.",
+        f"pixelgate demo: the page is at {supervisor.serving.url} and Ctrl-C stops.",
         f"To take over, send to {artnet.host}: Art-Net (UDP {artnet.port}) "
         f"or unicast sACN ({sacn.port}).",
     ]
 
 
-async def _report(show: Pipeline) -> None:
+async def _report(pipeline: Pipeline) -> None:
     while True:
         await asyncio.sleep(_REPORT_SECONDS)
-        log.info("%s", frame_counts(show))
+        log.info("%s", frame_counts(pipeline))

@@ -32,15 +32,17 @@ def can_draw(console: Console) -> bool:
     return sys.stdout.isatty() and console.color_system is not None and not console.no_color
 
 
-async def draw(console: Console, show: Pipeline, heading: Sequence[str]) -> None:
+async def draw(console: Console, pipeline: Pipeline, heading: Sequence[str]) -> None:
     """Fill the screen until cancelled, then put back what was on it."""
     with _latest_log() as log, console.screen() as screen:
         while True:
             page = Group(
                 *(_line(line, "" if n else "bold") for n, line in enumerate(heading)),
                 "",
-                _rig(show, surfaces(show.venue), half_blocks=not console.options.ascii_only),
-                _line(frame_counts(show)),
+                _rig(
+                    pipeline, surfaces(pipeline.venue), half_blocks=not console.options.ascii_only
+                ),
+                _line(frame_counts(pipeline)),
                 *(_line(line, "dim") for line in list(log)),
             )
             # Off the loop, so that a slow terminal holds up no frame.
@@ -51,19 +53,19 @@ async def draw(console: Console, show: Pipeline, heading: Sequence[str]) -> None
                 await drawing  # or it would land on the restored screen
 
 
-def frame_counts(show: Pipeline) -> str:
-    counts = (f"{name} {writer.stats.frames}" for name, writer in show.rig.writers.items())
+def frame_counts(pipeline: Pipeline) -> str:
+    counts = (f"{name} {writer.stats.frames}" for name, writer in pipeline.rig.writers.items())
     return f"Frames shown by each board: {', '.join(counts)}"
 
 
-def _rig(show: Pipeline, shown: Sequence[Surface], half_blocks: bool) -> RenderableType:
+def _rig(pipeline: Pipeline, shown: Sequence[Surface], half_blocks: bool) -> RenderableType:
     """Matrices side by side, and strips beneath them."""
     matrices, strips = Table.grid(padding=(0, 2, 0, 0)), []
     side_by_side = []
     for surface in shown:
         x, y = surface.cells.T
         image = np.zeros((y.max() + 1, x.max() + 1, 3), np.uint8)
-        image[y, x] = np.concatenate([show.picture(c.name)[:, :3] for c in surface.chains]) >> 8
+        image[y, x] = np.concatenate([pipeline.picture(c.name)[:, :3] for c in surface.chains]) >> 8
         label = _label(surface)
         drawn = Group(
             _line(label), Segments(list(_cells(image[:_MOST_CELLS, :_MOST_CELLS], half_blocks)))

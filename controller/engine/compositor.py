@@ -1,21 +1,13 @@
-"""What one board shows: the console's levels, and whatever stands in for them."""
+"""Makes the frames of one board from what the layers paint, and knows when the next is due."""
 
 import math
-from collections.abc import Sequence
 
-import numpy as np
-
-from controller.engine.layers.coverage import Layer
-from controller.engine.layers.loss import Losses
-from controller.engine.layers.overrides import Overrides
+from controller.engine.layers.stack import Stack
 from controller.patch.plan import BoardPlan, ChainPlan
 from controller.patch.render import Renderer
 from outputs.board import Frame
 from outputs.drivers import DRIVERS
-from protocols.receiving.merge import Merger
 
-FADE_PERIOD = 0.02
-"""The time between the frames of a fade that we make ourselves."""
 _SHORTEST_PERIOD = 1 / 400
 _REST_OF_CHAIN = 0.1
 """How long a chain's first frame waits for its other universes, in case we started in mid-burst."""
@@ -24,10 +16,9 @@ _REST_OF_CHAIN = 0.1
 class Compositor:
     """A frame is made in two calls, `prepare` and `frame`. Supplies set their scales between."""
 
-    def __init__(self, board: BoardPlan, universes: Sequence[int]) -> None:
+    def __init__(self, board: BoardPlan) -> None:
         self._board = board
         self._renderer = Renderer(board)
-        self._losses = Losses(board, universes)
         self.shapers = self._renderer.shapers
         self.period = _SHORTEST_PERIOD
         """The time between frames while smoothing or dithering."""
@@ -35,27 +26,24 @@ class Compositor:
             self.period = max(self.period, DRIVERS[board.spec.driver].frame_seconds(board.spec))
         self.due = math.inf
         """When it wants its next frame."""
-        self.layers: Sequence[Layer] = ()
-        """The shows that stand in for the console."""
         self._unfed = set(board.chains)
         self._unfed_ports = frozenset(port.number for port in board.spec.ports)
         self._partly_fed: dict[ChainPlan, float] = {}
         self._compose_at = math.inf
         self._moving = False
         self._arrived: float | None = None
-        self._last: Frame | None = None
+        self.last: Frame | None = None
         self._inherited: Frame | None = None
 
     def inherit(self, before: "Compositor") -> None:
-        """Carry on from the same board's stage under the venue before."""
+        """Carry on from the same board's compositor under the venue before."""
         fed = {port.number for port in before._board.spec.ports} - before._unfed_ports
         self._unfed = {plan for plan in self._unfed if plan.chain.port not in fed}
-        self._losses.inherit(before._losses)
         if before._board.spec.ports == self._board.spec.ports:
-            self._inherited = before._last
+            self._inherited = before.last
 
     def touch(self, arrived: float | None) -> None:
-        """Its levels or patterns have changed."""
+        """What it shows has changed."""
         self._compose_at = -math.inf
         if arrived is not None:
             self._arrived = arrived
@@ -67,15 +55,15 @@ class Compositor:
     def busy(self, now: float) -> bool:
         return self._moving and now < self.due
 
-    def prepare(self, merger: Merger, overrides: Overrides, now: float) -> None:
+    def prepare(self, layers: Stack, now: float) -> None:
         if now >= self._compose_at:
-            self._compose(merger, overrides, now)
+            self._compose(layers, now)
         for shaper in self.shapers:
             shaper.prepare(now)
 
     def frame(self, now: float) -> Frame | None:
         """None if there is nothing to send."""
-        frame = self._last = Frame(self._renderer.encode(), self._unfed_ports, self._arrived)
+        frame = self.last = Frame(self._renderer.encode(), self._unfed_ports, self._arrived)
         before, self._inherited, self._arrived = self._inherited, None, None
         self._moving = bool(self.shapers) and any(shaper.moving for shaper in self.shapers)
         self.due = now + self.period if self._moving else self._compose_at
@@ -84,27 +72,18 @@ class Compositor:
             return None
         return frame if len(frame.unfed) < len(self._board.spec.ports) else None
 
-    def _compose(self, merger: Merger, overrides: Overrides, now: float) -> None:
-        """Each layer paints over the one before, in the console's terms: before any curve."""
-        values = self._board.gather.values(merger.levels)
-        animated = self._losses.cover(values, merger, now)
-        for layer in self.layers:
-            np.copyto(values, self._board.gather.values(layer.track.levels), where=layer.where)
-        self._compose_at = overrides.cover(values, self._board.chains, now)
-        if animated:
-            self._compose_at = min(self._compose_at, now + max(self.period, FADE_PERIOD))
+    def _compose(self, layers: Stack, now: float) -> None:
+        values, changes_at = layers.paint(self._board, now)
+        self._compose_at = max(changes_at, now + self.period)
         if self._unfed_ports:
-            self._unfed = {
-                plan for plan in self._unfed if not self._lights(plan, merger, overrides, now)
-            }
+            self._unfed = {plan for plan in self._unfed if not self._lights(plan, layers, now)}
             self._unfed_ports = frozenset(port for plan in self._unfed for port in plan.lit)
         self._renderer.take(values, now)
 
-    def _lights(self, plan: ChainPlan, merger: Merger, overrides: Overrides, now: float) -> bool:
+    def _lights(self, plan: ChainPlan, layers: Stack, now: float) -> bool:
         """Whether there is now a picture for a chain that has had none."""
-        name, fed = plan.chain.name, merger.fed[plan.rows]
-        stand_in = any(name in layer.chains for layer in self.layers)
-        if fed.all() or stand_in or overrides.blackout or name in overrides.patterns:
+        fed = layers.console.merger.fed[plan.rows]
+        if fed.all() or layers.lights(plan.chain.name):
             return True
         if not fed.any():
             return False

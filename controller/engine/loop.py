@@ -1,4 +1,4 @@
-"""The frame loop: runs the show from the event loop, when packets come and when time is up."""
+"""The frame loop: runs the pipeline from the event loop, when packets come and when time is up."""
 
 import asyncio
 import math
@@ -33,7 +33,7 @@ class FrameLoop:
         self._inlets: list[Inlet] = []
         self._loop = asyncio.get_running_loop()
         self.workload = Workload()
-        self._journal = SourceLog()
+        self._source_log = SourceLog()
         self._reading = Failures("reading packets")
         self._showing = Failures("making a frame")
         self._chores = Failures("a chore beside the show")
@@ -53,7 +53,7 @@ class FrameLoop:
 
     def change(self, setup: Setup) -> None:
         """Go on with another venue, between two frames. Raises `StartError` before any change."""
-        inlets = self._network.open_inlets(setup.venue, setup.plan)
+        inlets = self._network.open_inlets(setup.plan.venue, setup.plan)
         self._run(self._inlets)
         # Still watched, so that a burst which waited meanwhile is read and not given up.
         self._pipeline.change(setup)
@@ -157,7 +157,7 @@ class FrameLoop:
         now = self._run(self._inlets)
         # After a stall of our own, the packets that keep a source alive may still be unread.
         self._advance(now, expire=now - self._last_beat < _STALL)
-        self._chore(lambda: self._journal.review(self._pipeline.receiver.sources.values(), now))
+        self._chore(lambda: self._source_log.review(self._pipeline.receiver.sources.values(), now))
         self._chore(lambda: self._network.review(now))
         self.workload.review(now)
         self._last_beat = now

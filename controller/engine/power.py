@@ -1,7 +1,7 @@
 """Keeps the chains of a supply within its amps.
 
 One *gain* scales every colour of every chain on the supply, which keeps hue and balance. It falls
-at once, and rises only after a hold and slowly, so that a beat does not pump the rest of the look.
+at once, and rises only after a hold and slowly, so that a beat does not pump the whole picture.
 
 Boards do not change at the same instant. So amps that one board gives up stay *held* for it until
 it has surely shown its dimmer frame, and a board that wants them is trimmed until then.
@@ -11,7 +11,8 @@ import math
 from collections import deque
 from collections.abc import Container, Mapping
 
-from controller.engine.compositor import FADE_PERIOD, Compositor
+from controller.engine.compositor import Compositor
+from controller.engine.layers.layer import FADE_PERIOD
 from controller.patch.shaper import Shaper
 from controller.venue.model import Supply
 from outputs.rig import LONGEST_WAIT
@@ -25,14 +26,14 @@ _ROUNDING = 1 - 1e-5
 class _Share:
     """What one board takes from the supply, idle current apart."""
 
-    def __init__(self, stage: Compositor, shapers: list[Shaper]) -> None:
-        self.stage = stage
+    def __init__(self, compositor: Compositor, shapers: list[Shaper]) -> None:
+        self.compositor = compositor
         self.shapers = shapers
         self.demand = self.amps = 0.0
         self.earlier: deque[tuple[float, float]] = deque()
         """Higher amps that may still be flowing, and until when; the highest first."""
         # The frame on the lines has to end, and the next to be loaded and sent.
-        self._lag = LONGEST_WAIT + 2 * stage.period
+        self._lag = LONGEST_WAIT + 2 * compositor.period
 
     def held(self, now: float) -> float:
         while self.earlier and self.earlier[0][1] <= now:
@@ -53,16 +54,16 @@ class _Share:
 
 
 class Limiter:
-    def __init__(self, supply: Supply, stages: Mapping[str, Compositor]) -> None:
+    def __init__(self, supply: Supply, compositors: Mapping[str, Compositor]) -> None:
         self.supply = supply
         self.gain = 1.0
         self.due = math.inf
         """When `limit` should next be called, even if no picture changes."""
         self.shares: dict[str, _Share] = {}
         for board in dict.fromkeys(chain.board for chain in supply.chains):
-            stage = stages[board]
-            shapers = [shaper for shaper in stage.shapers if shaper.run.supply is supply]
-            self.shares[board] = _Share(stage, shapers)
+            compositor = compositors[board]
+            shapers = [shaper for shaper in compositor.shapers if shaper.run.supply is supply]
+            self.shares[board] = _Share(compositor, shapers)
         self._budget = supply.spare_amps * _ROUNDING
         self._fitting = 1.0
         self._rises_from = -math.inf
@@ -94,7 +95,7 @@ class Limiter:
             held = share.held(now)
             spare -= held
             # A busy board keeps its scale, and comes back here for its next frame.
-            if board in prepared or not share.stage.busy(now):
+            if board in prepared or not share.compositor.busy(now):
                 rise += max(0.0, share.demand * self.gain - held)
                 free.append((board, share, held))
         spare = max(spare, 0.0)

@@ -15,8 +15,10 @@ from numpy.typing import NDArray
 
 from controller.patch import colour
 from controller.patch.gather import Gather
+from controller.patch.reception import pairs_of
 from controller.venue.model import Chain, Supply, Venue
 from outputs.board import BoardSpec, Port
+from protocols.receiving.pairs import Pairs
 from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS
 
@@ -28,6 +30,11 @@ class ChainPlan:
     """The rows of the levels that it reads."""
     lit: dict[int, slice]
     """For its port and its backup port, where its lit LEDs are in the board's values."""
+
+    def fill(self, values: NDArray[Any], leds: NDArray[Any]) -> None:
+        """Give all the colours of each LED its entry of `leds`, in an array like the values."""
+        for span in self.lit.values():
+            values[span] = leds.repeat(self.chain.chip.colours)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,17 +66,33 @@ class BoardPlan:
     gather: Gather
     runs: tuple[Run, ...]
 
+    def least(self, chain: ChainPlan, of_row: NDArray[Any], most: float) -> NDArray[Any]:
+        """For each LED of a chain, the least of `of_row` over the rows that it reads."""
+        own = of_row[chain.rows]
+        if (own == own[0]).all():
+            return np.full(chain.chain.pixels, own[0])
+        reads = self.gather.rows(chain.lit[chain.chain.port]).reshape(chain.chain.pixels, -1)
+        # An extracted white reads the dark row, which comes after all others.
+        return np.asarray(np.append(of_row, most)[reads].min(axis=1))
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    venue: Venue
     universes: tuple[int, ...]
     pages: tuple[int, ...]
     """The rows of the levels hold the universes, then these pages of DDP's buffer."""
     boards: dict[str, BoardPlan]
     chains: dict[str, ChainPlan]
+    pairs: Pairs
     _rows: NDArray[np.intp]
     _readers: NDArray[np.intp]
     """Board number `_readers[i]` reads row `_rows[i]`."""
+
+    @property
+    def rows(self) -> tuple[int, ...]:
+        """The universe or page of each row."""
+        return self.universes + self.pages
 
     def boards_reading(self, rows: NDArray[np.intp]) -> list[str]:
         count = len(self.universes) + len(self.pages)
@@ -99,11 +122,16 @@ def compile_plan(venue: Venue) -> Plan:
     rows, readers = np.array(reads, np.intp).reshape(-1, 2).T
     by_name = {chain.chain.name: chain for board in boards for chain in board.chains}
     numbers = (patched + 1).tolist()
+    # Tables for a curve would never be asked for again, and the plan has those that it needs.
+    colour.table.cache_clear()
+    colour.light_table.cache_clear()
     return Plan(
+        venue=venue,
         universes=tuple(number for number in numbers if number < FIRST_PAGE),
         pages=tuple(number for number in numbers if number >= FIRST_PAGE),
         boards={board.spec.name: board for board in boards},
         chains={chain.name: by_name[chain.name] for chain in venue.chains},
+        pairs=pairs_of(venue, numbers),
         _rows=rows,
         _readers=readers,
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from controller.patch.plan import Plan
 from controller.shows.frame import ShowFrame
 from controller.shows.fseq import Range
 from controller.venue.model import Span
@@ -17,6 +18,10 @@ class Target:
 
     universes: tuple[int, ...] = ()
     spans: tuple[Span, ...] = ()
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Target":
+        return cls(plan.rows, plan.venue.shows.spans)
 
 
 class ChannelMap:
@@ -39,7 +44,7 @@ class ChannelMap:
         reached = (places >= 0).any(axis=1)
         self._universes, self._places = universes[reached], places[reached]
 
-    def cue(self, at: float, frame: bytes) -> ShowFrame:
+    def levels(self, at: float, frame: bytes) -> ShowFrame:
         # A slot that gets no channel has place -1, and so reads the zero at the end.
         slots = np.frombuffer(frame + b"\0", np.uint8).take(self._places)
         return ShowFrame(at, self._universes, slots)

@@ -6,21 +6,35 @@ import shutil
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from controller.show_errors import ConflictError, NoRoomError, ShowError
+from controller.errors import ConflictError, NoRoomError, ShowError
 from controller.shows import limits
 from controller.shows.show_file import opened
-from controller.shows.state import Entry, Kind
 from controller.text import printable
 from controller.venue import show_names as names
+from controller.venue.show_names import Kind
 
 _KINDS = {suffix: kind for kind, suffix in names.SUFFIXES.items()}
 _DRAFT = ".draft"
 _ABANDONED_AFTER = 3600
 _CHECK_SECONDS = 5.0
 """How long an added file is read through for. Damage further in is found when it plays."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A show in the folder. Its name has no suffix."""
+
+    name: str
+    kind: Kind
+    seconds: float
+    size: int
+    """In bytes."""
+    problem: str | None
+    """Why it cannot be played."""
 
 
 def entries(folder: Path) -> list[Entry]:
@@ -44,8 +58,8 @@ def _entry(path: Path, hidden: bool, size: int, *_changed: int) -> Entry:
     try:
         if hidden or names.key(names.clean(path.stem)) != names.key(path.stem):
             raise ShowError(f"{printable(path.name)} is taken for another show. Rename it.")
-        with opened(path, name) as clip:
-            return Entry(name, clip.kind, clip.seconds, size, None)
+        with opened(path, name) as show:
+            return Entry(name, show.kind, show.seconds, size, None)
     except ShowError as error:
         return Entry(name, _KINDS[path.suffix.lower()], 0.0, size, str(error))
 
@@ -127,11 +141,11 @@ class NewShow:
 
     def _read_through(self) -> Kind:
         end = time.monotonic() + _CHECK_SECONDS
-        with opened(self._path, self._name) as clip:
-            for _ in clip.frames():
+        with opened(self._path, self._name) as show:
+            for _ in show.frames():
                 if time.monotonic() > end:
                     break
-            return clip.kind
+            return show.kind
 
 
 def _sweep(folder: Path) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from controller.show_errors import ShowError
+from controller.errors import ShowError
 
 Numbers = NDArray[np.int64]
 """Universes. Pages of DDP's buffer count on from `ddp.FIRST_PAGE`."""

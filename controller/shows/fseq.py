@@ -11,6 +11,7 @@ import zstandard
 
 from controller.shows import limits
 from controller.shows.frame import FormatError
+from controller.venue.limits import SEQUENCE_CHANNELS
 
 MAGICS = (b"PSEQ", b"FSEQ")
 _HEADER = struct.Struct("<4sHBB2xIIBxBBB9x")
@@ -51,8 +52,8 @@ class Sequence:
         self._compression = packing & 0x0F
         if self._compression > _ZLIB:
             raise _damaged(f"compression {self._compression} is none that FSEQ has")
-        if not 0 < channels <= limits.CHANNELS:
-            raise _damaged(f"it claims {channels:,} channels, not 1 to {limits.CHANNELS:,}")
+        if not 0 < channels <= SEQUENCE_CHANNELS:
+            raise _damaged(f"it claims {channels:,} channels, not 1 to {SEQUENCE_CHANNELS:,}")
         if not 0 < count * step <= limits.SECONDS * 1000:
             raise _damaged(f"it claims {count:,} frames of {step} ms, which is nothing or too long")
         self.channels: int = channels

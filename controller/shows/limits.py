@@ -1,4 +1,4 @@
-"""How much playback takes on. docs/shows.md states each of these."""
+"""How large shows may be. docs/shows.md states each of these."""
 
 MB = 1_000_000
 
@@ -8,7 +8,5 @@ KEEP_FREE = 200 * MB
 SHOWS = 1000
 SECONDS = 24 * 3600
 UNIVERSES = 65_536
-CHANNELS = 2**24
-"""In a frame of a sequence: as far as a sparse range can start."""
 QUEUE_BYTES = 32 * MB
 """Of frames that wait to be written, or that have been read ahead."""

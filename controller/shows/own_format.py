@@ -14,7 +14,7 @@ import zstandard
 
 from controller.shows import limits
 from controller.shows.frame import FormatError, Numbers, ShowFrame
-from controller.shows.state import Kind
+from controller.venue.show_names import Kind
 from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS
 
@@ -37,12 +37,12 @@ def header(kind: Kind) -> bytes:
     return _HEADER.pack(MAGIC, VERSION, _KINDS.index(kind))
 
 
-def encode(cue: ShowFrame) -> bytes:
-    numbers, packed = cue.universes, b""
+def encode(levels: ShowFrame) -> bytes:
+    numbers, packed = levels.universes, b""
     if len(numbers):
         keys = np.where(numbers < FIRST_PAGE, numbers, numbers - FIRST_PAGE + _DDP)
-        packed = zstandard.compress(keys.astype("<u4").tobytes() + cue.slots.tobytes(), 1)
-    frame = _FRAME.pack(_MARK, round(cue.at * 1e6), len(numbers), len(packed)) + packed
+        packed = zstandard.compress(keys.astype("<u4").tobytes() + levels.slots.tobytes(), 1)
+    frame = _FRAME.pack(_MARK, round(levels.at * 1e6), len(numbers), len(packed)) + packed
     return frame + _CHECK.pack(zlib.crc32(frame))
 
 
@@ -53,20 +53,20 @@ class LatestLevels:
         self.universes: Numbers = np.zeros(0, np.int64)
         self.slots = np.zeros((0, SLOTS), np.uint8)
 
-    def update(self, cue: ShowFrame) -> ShowFrame:
-        """Returns the part of `cue` that was new."""
-        new = ~np.isin(cue.universes, self.universes)
+    def update(self, frame: ShowFrame) -> ShowFrame:
+        """Returns the part of `frame` that was new."""
+        new = ~np.isin(frame.universes, self.universes)
         if new.any():
-            universes = np.union1d(self.universes, cue.universes)
+            universes = np.union1d(self.universes, frame.universes)
             if len(universes) > limits.UNIVERSES:
                 raise FormatError(f"has more than {limits.UNIVERSES:,} universes. {_AGAIN}")
             slots = np.zeros((len(universes), SLOTS), np.uint8)
             slots[np.searchsorted(universes, self.universes)] = self.slots
             self.universes, self.slots = universes, slots
-        rows = np.searchsorted(self.universes, cue.universes)
-        new |= (self.slots[rows] != cue.slots).any(axis=1)
-        self.slots[rows] = cue.slots
-        return ShowFrame(cue.at, cue.universes[new], cue.slots[new])
+        rows = np.searchsorted(self.universes, frame.universes)
+        new |= (self.slots[rows] != frame.slots).any(axis=1)
+        self.slots[rows] = frame.slots
+        return ShowFrame(frame.at, frame.universes[new], frame.slots[new])
 
 
 class OwnFile:

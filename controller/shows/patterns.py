@@ -1,11 +1,15 @@
 """Test patterns, which override the console on a chain."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from controller.patch.colour import FULL
 from controller.patch.render import Values
+
+PATTERN_SECONDS = 300.0
+"""So that a forgotten test does not outlast the installer's visit."""
 
 _COLOURS = {
     "red": (FULL, 0, 0, 0),
@@ -16,6 +20,12 @@ _COLOURS = {
 }
 _CHASE_SPACING = 10
 _CHASE_STEPS_PER_SECOND = 10
+
+
+class Pattern(NamedTuple):
+    name: str
+    since: float
+    until: float
 
 
 def _chase(pixels: int, seconds: float) -> Values:

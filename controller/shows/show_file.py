@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from controller.show_errors import ShowError
+from controller.errors import ShowError
 from controller.shows.channels import ChannelMap, Target
 from controller.shows.frame import FormatError, ShowFrame
 from controller.shows.fseq import MAGICS, Sequence
 from controller.shows.own_format import OwnFile
-from controller.shows.state import Kind
+from controller.venue.show_names import Kind
 
 _NOWHERE = Target()
 
@@ -33,7 +33,7 @@ class ShowFile:
         for number, frame in enumerate(reader.frames()):
             if channels is None or channels.target is not target():
                 channels = ChannelMap(target(), reader.ranges)
-            yield channels.cue(number * reader.step, frame)
+            yield channels.levels(number * reader.step, frame)
 
 
 @contextmanager

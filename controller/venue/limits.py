@@ -9,5 +9,7 @@ PIXELS = 2_000_000
 CURVES = 64
 CURVE_BYTES = 4_000_000
 SHOWS = 16
+SEQUENCE_CHANNELS = 2**24
+"""In a frame of a sequence: as far as a sparse range can start."""
 FAULTS = 500
 NAME_LENGTH = 64

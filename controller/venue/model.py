@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from controller.venue import show_names
 from controller.venue.faults import Fault
 from outputs.board import BoardSpec
 from outputs.chips import Chip
@@ -243,6 +244,16 @@ class Venue:
     """The host whose share this is."""
     warnings: tuple[Fault, ...] = ()
     """What works, but probably not as intended; in line order."""
+
+    @property
+    def shows_folder(self) -> Path:
+        return self.path.parent / show_names.FOLDER
+
+    @property
+    def fallback_shows(self) -> dict[str, str]:
+        """The shows that chains name, by the key of the name."""
+        named = (name for chain in self.chains for name in (chain.loss_show, chain.start_show))
+        return {show_names.key(name): name for name in named if name}
 
     @property
     def listeners(self) -> dict[Protocol, Listener]:

@@ -3,10 +3,12 @@
 import re
 import unicodedata
 from pathlib import Path
+from typing import Literal
 
-from controller.show_errors import NoSuchShowError, ShowError
-from controller.shows.state import Kind
+from controller.errors import NoSuchShowError, ShowError
 from controller.text import printable
+
+Kind = Literal["scene", "recording", "sequence"]
 
 FOLDER = "shows"
 SUFFIXES: dict[Kind, str] = {"scene": ".scene", "recording": ".recording", "sequence": ".fseq"}

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from controller.show_errors import ShowError
-from controller.shows import limits as playback_limits
+from controller.errors import ShowError
 from controller.venue import limits
 from controller.venue import show_names as names
 from controller.venue.faults import Place, shown
@@ -66,7 +65,7 @@ def resolve_shows(
     spans = [_span(*each, size) for each in read_each(MapTable, given.map, at, "map")]
     if not spans:
         lowest = min((int(each.min()) for each in slots), default=0) // SLOTS * SLOTS
-        everything = 2 * playback_limits.CHANNELS
+        everything = 2 * limits.SEQUENCE_CHANNELS
         spans = [Span(0, everything, lowest, size), Span(0, everything, ddp.FIRST_SLOT, SLOTS)]
     return Shows(wait, tuple(spans))
 
@@ -78,7 +77,7 @@ def _stated_size(given: VenueTable) -> int | None:
 
 
 def _span(given: MapTable, at: Place, size: int) -> Span:
-    first, channels = given.first_channel - 1, given.channels or 2 * playback_limits.CHANNELS
+    first, channels = given.first_channel - 1, given.channels or 2 * limits.SEQUENCE_CHANNELS
     if given.ddp_offset is not None:
         for key in {"universe", "universe_size"} & given.model_fields_set:
             at.fault(key, f"{key} does not go with ddp_offset", "Remove one or the other")

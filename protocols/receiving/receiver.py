@@ -11,16 +11,14 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from protocols.receiving import ddp_input, dmx_input
 from protocols.receiving.batch import Batch, Datagram, Sender
 from protocols.receiving.cells import Index
 from protocols.receiving.pairs import Pairs
+from protocols.receiving.report import Report, SourceReport, report_of, source_report
 from protocols.receiving.rules import Rules
 from protocols.receiving.short_path import FORMATS, ShortPath
-from protocols.receiving.sources import Stream
+from protocols.receiving.sources import Source, Stream
 from protocols.receiving.state import State
 from protocols.receiving.strays import Stray, Strays
 from protocols.wire import artnet, ddp, sacn
@@ -147,18 +145,11 @@ class Receiver:
             slots=cells.settled[cell].tobytes(),
         )
 
-    def contested(self) -> list[int]:
-        """The universes that have more than one stream."""
-        cells, streams = self._state.cells, self._state.table.streams
-        counts = np.count_nonzero(cells.layered(cells.owner), axis=0)
-        rows = np.flatnonzero(counts > 1)
-        firsts = (cells.layered(cells.owner)[:, rows] != 0).argmax(axis=0) * cells.rows + rows
-        return [streams[cell].universe for cell in firsts.tolist()]
+    def report(self) -> Report:
+        return report_of(self._state, self.sources.values(), self.strays)
 
-    def lengths(self) -> NDArray[np.int16]:
-        """For each row, the slots in the longest of its streams' latest packets."""
-        cells = self._state.cells
-        return np.asarray(cells.layered(cells.length).max(axis=0))
+    def describe(self, source: Source) -> SourceReport:
+        return source_report(source, self._state.cells)
 
     def sync_addresses(self) -> set[int]:
         """Those that live sACN sources name, the oldest first if there are too many."""

@@ -1,16 +1,16 @@
-"""A show on a clock that the test moves, with a rig that only remembers its frames."""
+"""An engine on a clock that the test moves, with a rig that only remembers its frames."""
 
 from collections import defaultdict
 from pathlib import Path
-from types import SimpleNamespace
 
-from controller.engine.pipeline import Pipeline, Setup
-from controller.engine.playback.transport import Playback
+from controller.engine.engine import Engine
+from controller.engine.pipeline import Setup
+from controller.manager.manager import Manager
 from controller.manager.web.metrics import make_registry
-from controller.manager.web.rates import Rates
 from controller.manager.web.status import status
+from controller.patch.plan import compile_plan
 from controller.venue.load import parse_venue
-from protocols.receiving.discovery import Directory
+from outputs.rig import Rig
 from protocols.wire.packets import Protocol
 from tests.support.packets import artdmx, artsync
 
@@ -40,22 +40,15 @@ def venue(*chains, extra=""):
     return parse_venue(LOOPBACK + "".join(boards.values()) + text + extra, Path("venue.toml"))
 
 
-def finish(work):
-    """The result of work that pauses."""
-    while True:
-        try:
-            next(work)
-        except StopIteration as done:
-            return done.value
-
-
 class Rehearsal:
     def __init__(self, *chains, extra=""):
         self.frames = defaultdict(list)
         self.log = []
-        self.writers = {}
         self.now = 0.0
-        self.show = Pipeline(venue(*chains, extra=extra), rig=self, clock=lambda: self.now)
+        plan = compile_plan(venue(*chains, extra=extra))
+        self.writers = Rig(plan.venue.boards).writers
+        self.engine = Engine(plan, rig=self, clock=lambda: self.now)
+        self.pipeline = self.engine.pipeline
 
     def submit(self, frames):
         self.log.append((self.now, frames))
@@ -63,10 +56,11 @@ class Rehearsal:
             self.frames[board].append(frame)
 
     def change(self, specs):
-        return {spec.name: spec.name for spec in specs if spec.name in self.show.plan.boards}
+        self.writers = Rig(specs).writers
+        return {spec.name: spec.name for spec in specs if spec.name in self.pipeline.plan.boards}
 
     def reload(self, *chains, extra=""):
-        self.show.change(Setup(venue(*chains, extra=extra)))
+        self.pipeline.change(Setup(compile_plan(venue(*chains, extra=extra))))
         return self
 
     def send(self, *universes, first=1):
@@ -77,14 +71,14 @@ class Rehearsal:
         return self
 
     def receive(self, protocol, packets):
-        self.show.receiver.receive(protocol, [(p, ("10.0.0.1", 1)) for p in packets], self.now)
-        self.show.advance(self.now)
+        self.pipeline.receiver.receive(protocol, [(p, ("10.0.0.1", 1)) for p in packets], self.now)
+        self.pipeline.advance(self.now)
 
     def wait(self, seconds=0.05):
         self.now += seconds
-        self.show.advance(self.now)
-        self.show.receiver.expire(self.now)
-        self.show.advance(self.now)
+        self.pipeline.advance(self.now)
+        self.pipeline.receiver.expire(self.now)
+        self.pipeline.advance(self.now)
 
     def play(self, seconds):
         """Let time pass, and wake the show exactly when it asks."""
@@ -105,18 +99,21 @@ class Rehearsal:
 
     @property
     def resting(self):
-        return self.show.advance(self.now) is None
+        return self.pipeline.advance(self.now) is None
+
+    async def ask(self, request):
+        """In place of the link."""
+        return await self.engine.answer(request)
+
+    def manager(self):
+        plan = self.pipeline.plan
+        return Manager(self, plan, self.engine.snapshot(), plan.venue.http)
 
     def reports(self):
         """A function that gives a metric's value, and the status."""
-        network = SimpleNamespace(inlets={}, groups=None, directory=Directory())
-        diagnosis = SimpleNamespace(findings=[])
-        service = SimpleNamespace(
-            show=self.show, network=network, diagnosis=diagnosis, reload_problem=None
-        )
-        service.playback = Playback(self.show)
-        state = finish(status(service, Rates(self.show)))
-        return make_registry(self.show, network).get_sample_value, state
+        manager = self.manager()
+        registry = make_registry(manager, manager.latest)
+        return registry.get_sample_value, status(manager, manager.latest)
 
     def wires(self, port=1, board="wall", since=0.0):
         """The time and line bytes of every frame."""
@@ -125,11 +122,11 @@ class Rehearsal:
 
     def wire(self, port=1, board="wall", frame=None):
         data = (frame or self.frames[board][-1]).data
-        for candidate in self.show.plan.boards[board].spec.ports:
+        for candidate in self.pipeline.plan.boards[board].spec.ports:
             if candidate.number == port:
                 return data[: candidate.length]
             data = data[candidate.length :]
         raise KeyError(port)
 
     def _advance(self):
-        return self.show.advance(self.now)
+        return self.pipeline.advance(self.now)

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 from controller.engine import loop as loop_module
 from controller.engine.pipeline import Setup
 from controller.network.readers import BATCH
+from controller.patch.plan import compile_plan
 from protocols.receiving.batch import Batch
 from tests.controller.rehearsal import Rehearsal, venue
 
@@ -47,7 +48,7 @@ class Simulation(Rehearsal):
         )
         monkeypatch.setattr(loop_module, "asyncio", SimpleNamespace(get_running_loop=lambda: self))
         monkeypatch.setattr(loop_module, "time", SimpleNamespace(sleep=self.sleep))
-        self.loop = loop_module.FrameLoop(self.show, network)
+        self.loop = loop_module.FrameLoop(self.pipeline, network)
 
     def time(self):
         return self.now
@@ -88,7 +89,7 @@ class Simulation(Rehearsal):
                     timer.call()
 
     def reload(self, *chains):
-        self.loop.change(Setup(venue(*chains)))
+        self.loop.change(Setup(compile_plan(venue(*chains))))
 
     def looks(self, port=1):
         """For each frame, the frame numbers that its pixels carry."""

@@ -1,14 +1,11 @@
 """From UDP to pyusb's bulk writes. The bus is emulated, so the controller runs in this process."""
 
-import asyncio
 import struct
 import zlib
-from pathlib import Path
 
 import pytest
 
-from controller.service import Service
-from controller.venue.load import parse_venue
+from tests.controller.inside import serve
 from tests.end_to_end.looks import SCENE_CHAINS, SCENE_WIRES
 from tests.outputs.fake_usb import FakeBoard, FakeBus
 from tests.support.pcap import ramp
@@ -32,7 +29,6 @@ def test_two_usb_boards_are_sent_the_bytes_that_virtual_ones_show(
     bus = FakeBus.install(monkeypatch)
     devices = {"left": bus.plug(FakeBoard("A1")), "right": bus.plug(FakeBoard("B2"))}
     boards = [{"name": name, "driver": "usb", "serial": d.serial} for name, d in devices.items()]
-    venue = parse_venue(loopback_venue(SCENE_CHAINS, board=boards), Path("venue.toml"))
     first, second, third = SCENE_WIRES.values()
     expected = {
         "left": [message(LOAD, 0b0000_0001, [first]), message(SHOW)],
@@ -42,11 +38,10 @@ def test_two_usb_boards_are_sent_the_bytes_that_virtual_ones_show(
     def last_writes():
         return {name: list(device.written)[-2:] for name, device in devices.items()}
 
-    async def show():
-        async with Service(venue) as service:
-            levels = {universe: ramp(universe - 1) for universe in (1, 2, 3)}
-            console = make_console(protocol, levels, service.addresses[protocol])
-            await asyncio.to_thread(console.send_until, last_writes, expected)
+    def show(service):
+        levels = {universe: ramp(universe - 1) for universe in (1, 2, 3)}
+        console = make_console(protocol, levels, service.addresses[protocol])
+        console.send_until(last_writes, expected)
 
-    asyncio.run(show())
+    serve(loopback_venue(SCENE_CHAINS, board=boards), show)
     assert devices["right"].device.picture(8) == third

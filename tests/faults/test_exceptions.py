@@ -7,7 +7,7 @@ import pytest
 
 from protocols.receiving import receiver
 from protocols.wire.packets import Protocol
-from tests.faults.inside import http_status, serve
+from tests.controller.inside import http_status, serve
 from tests.outputs.fake_usb import FakeBoard, FakeBus
 from tests.support.network import THIS_HOST
 from tests.support.packets import artdmx
@@ -39,7 +39,7 @@ def follows(make_console):
             consoles["sacn"] = make_console("sacn", {}, service.addresses["sacn"])
         slots = next(looks).to_bytes(3)
         consoles["sacn"].levels = {1: slots}
-        consoles["sacn"].send_until(lambda: service.show.wire("bar"), ws2816_wire(slots, 1))
+        consoles["sacn"].send_until(lambda: service.pipeline.wire("bar"), ws2816_wire(slots, 1))
 
     return check
 
@@ -65,9 +65,9 @@ def test_a_bug_in_a_driver_takes_down_its_board_alone(monkeypatch, follows, capl
             planted.setattr(bus, step, bug)
             roof.faults.append("stall")
             wait_until(lambda: follows(service) or bug.calls > 100, "many failures")
-            assert "planted bug" in service.show.rig.writers["roof"].stats.problem
+            assert "planted bug" in service.pipeline.rig.writers["roof"].stats.problem
             assert http_status(service, "/healthz") == http_status(service, "/metrics") == 200
-        wait_for_value(lambda: roof.device.picture(1), service.show.wire("bar"))
+        wait_for_value(lambda: roof.device.picture(1), service.pipeline.wire("bar"))
 
     serve(loopback_venue(chains, board=boards), scenario)
     assert 0 < tracebacks(caplog) <= 10
@@ -77,7 +77,7 @@ def test_a_bug_in_a_driver_takes_down_its_board_alone(monkeypatch, follows, capl
 def test_a_bug_in_the_web_server_costs_only_its_own_route(monkeypatch, follows):
     def scenario(service):
         with monkeypatch.context() as planted:
-            planted.setattr("controller.network.inlet.Inlet.kernel_drops", Bug())
+            planted.setattr("controller.manager.web.metrics.make_registry", Bug())
             for _ in range(10):
                 assert http_status(service, "/metrics") == 500
                 follows(service)

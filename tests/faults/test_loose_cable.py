@@ -11,7 +11,7 @@ import pytest
 from outputs.board import BoardError
 from outputs.drivers import DRIVERS
 from outputs.writer import Writer
-from tests.faults.inside import serve
+from tests.controller.inside import serve
 from tests.firmware.pico import UNIQUE_ID, Pico
 from tests.firmware.usb_port import UsbPort, has_umockdev
 from tests.outputs.fake_usb import FakeBoard, FakeBus
@@ -62,7 +62,7 @@ class Neighbours:
 
     def assert_undisturbed(self, service):
         for each in self._boards:
-            stats = service.show.rig.writers[each.serial].stats
+            stats = service.pipeline.rig.writers[each.serial].stats
             wait_for_value(lambda stats=stats: stats.frames, self._frames)
             assert (stats.skipped, stats.errors) == (0, 0)
 
@@ -76,7 +76,7 @@ def test_a_usb_board_fails_a_thousand_times(bus, make_console, caplog, fault):
 
     def scenario(service):
         console = make_console("sacn", {}, service.addresses["sacn"])
-        stats, before = service.show.rig.writers["loose"].stats, holdings()
+        stats, before = service.pipeline.rig.writers["loose"].stats, holdings()
         for count in range(1, TIMES + 1):
             if fault == "unplug":
                 bus.unplug(loose)
@@ -107,7 +107,7 @@ def test_a_serial_board_is_unplugged_a_thousand_times(bus, make_console, cleanup
 
     def scenario(service):
         console = make_console("sacn", {}, service.addresses["sacn"])
-        stats, before = service.show.rig.writers["loose"].stats, holdings()
+        stats, before = service.pipeline.rig.writers["loose"].stats, holdings()
         for _ in range(TIMES):
             terminal.unplug()
             others.show_next(console)

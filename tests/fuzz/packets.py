@@ -59,8 +59,9 @@ def _settle(receiver, now):
     receiver.update(now)
     deadline = receiver.deadline()
     assert deadline is None or deadline > now, "the frame loop would spin"
-    for universe in receiver.contested():
-        for stream in receiver.streams_on(universe):
+    receiver.report()
+    for source in receiver.sources.values():
+        for stream in source.streams.values():
             receiver.view(stream)
 
 

@@ -1,4 +1,4 @@
-"""Which LEDs of a board a show has."""
+"""Which LEDs of a board a stored show has."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -8,35 +8,30 @@ from numpy.typing import NDArray
 
 from controller.engine.playback.player import Player
 from controller.patch.plan import BoardPlan, ChainPlan
+from controller.patch.render import Values
 
 Mask = NDArray[np.bool_]
 
 
-class Layer(NamedTuple):
-    track: Player
+class Coverage(NamedTuple):
+    player: Player
     where: Mask
     """For each of the board's values."""
     chains: frozenset[str]
 
+    def paint(self, board: BoardPlan, values: Values) -> None:
+        np.copyto(values, board.gather.values(self.player.levels), where=self.where)
 
-def layer_of(
-    track: Player, board: BoardPlan, offers: Iterable[tuple[ChainPlan, Mask]]
-) -> Layer | None:
+
+def coverage_of(
+    player: Player, board: BoardPlan, offers: Iterable[tuple[ChainPlan, Mask]]
+) -> Coverage | None:
     """Each chain offers some rows. An LED is taken whole, if the show has all that it reads."""
     where = np.zeros(board.gather.size, np.bool_)
     chains = set()
     for plan, offered in offers:
-        usable = (offered & track.covered)[plan.rows]
-        if not usable.any():
-            continue
-        taken: Mask | bool = True
-        if not usable.all():
-            rows = board.gather.rows(plan.lit[plan.chain.port]).reshape(plan.chain.pixels, -1)
-            # An extracted white reads the dark row, which comes after all others.
-            leds = np.append(offered, False)[rows].any(axis=1)
-            leds &= np.append(track.covered, True)[rows].all(axis=1)
-            taken = np.repeat(leds, plan.chain.chip.colours)
-        for span in plan.lit.values():
-            where[span] = taken
-        chains.add(plan.chain.name)
-    return Layer(track, where, frozenset(chains)) if chains else None
+        if (offered & player.covered)[plan.rows].any():
+            none_offered = board.least(plan, ~offered, True)
+            plan.fill(where, ~none_offered & board.least(plan, player.covered, True))
+            chains.add(plan.chain.name)
+    return Coverage(player, where, frozenset(chains)) if chains else None

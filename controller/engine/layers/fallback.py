@@ -1,21 +1,20 @@
-"""Decides which show is on which LEDs. It never waits: reels do the reading.
-
-console ─► on_loss or start-up show ─► the operator's show ─► patterns, master, blackout
-"""
+"""The shows that chains name for `on_loss` and `start_show`."""
 
 import logging
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 
 import numpy as np
 
-from controller.engine.layers.coverage import Layer, Mask, layer_of
+from controller.engine.layers.console import Console
+from controller.engine.layers.coverage import Coverage, Mask, coverage_of
+from controller.engine.layers.layer import Layer
 from controller.engine.playback.player import Player
 from controller.patch.plan import BoardPlan, ChainPlan, Plan
+from controller.patch.render import Values
 from controller.shows.channels import Target
 from controller.venue import show_names as names
-from controller.venue.model import Venue
-from protocols.receiving.merge import Merger
 
 log = logging.getLogger(__name__)
 
@@ -23,157 +22,126 @@ _RETRY = 5.0
 """How often a show that cannot be played is looked for again."""
 
 
-class Deck:
-    def __init__(self) -> None:
-        self.active = False
-        """False while there is nothing for `advance` to do."""
-        self.due = math.inf
-        self.layers: dict[str, list[Layer]] = {}
-        """For each board that has any, from the bottom up."""
-        self.playing: Player | None = None
-        self.over_console = False
+class FallbackShows(Layer):
+    def __init__(self, console: Console) -> None:
         self.standing_in: dict[str, Player] = {}
         """By chain."""
         self.problems: dict[str, str] = {}
-        """By the key of the show's name; the operator's show is under ""."""
-        self._tracks: dict[str, Player] = {}
+        """This and the players are by the key of the show's name."""
+        self.players: dict[str, Player] = {}
+        self._console = console
+        self._coverage: dict[str, list[Coverage]] = {}
         self._patched_at: dict[int, float] = {}
-        self._seen: object = None
         self._retry_at = self._start_at = math.inf
 
-    def change(self, venue: Venue, plan: Plan) -> None:
-        self.folder = venue.path.parent / names.FOLDER
-        self.target = Target(plan.universes + plan.pages, venue.shows.spans)
-        self._plan, self._wait = plan, venue.shows.start_wait
-        self.wanted = {
-            names.key(name): name
-            for chain in venue.chains
-            for name in (chain.loss_show, chain.start_show)
-            if name
-        }
-        """The shows that the venue names."""
-        for track in {*self._tracks.values(), *self.standing_in.values(), self.playing}:
-            if track:
-                track.aim(self.target)
-        for key, track in list(self._tracks.items()):
+    def change(self, plan: Plan, now: float) -> None:
+        self._plan, self._target = plan, Target.of(plan)
+        self._wanted = plan.venue.fallback_shows
+        for player in {*self.players.values(), *self.standing_in.values()}:
+            player.aim(self._target)
+        for key, player in list(self.players.items()):
             # One that is not showing is read again, in case its file has been replaced.
-            if key not in self.wanted or track.started is None or track.reel.still:
+            if key not in self._wanted or player.started is None or player.reader.still:
                 self.forget(key)
-        self.problems = {k: v for k, v in self.problems.items() if not k or k in self.wanted}
-        self._ready_at: np.ndarray | None = None
-        self._stir()
-
-    def cue_up(self, name: str, loop: bool) -> Player:
-        return Player(self.folder, name, self.target, loop)
-
-    def play(self, track: Player | None, over_console: bool = False) -> None:
-        if self.playing:
-            self.playing.reel.close()
-        if track:
-            self.problems.pop("", None)
-        self.playing, self.over_console = track, over_console
-        self._stir()
+        self.problems = {key: text for key, text in self.problems.items() if key in self._wanted}
+        # A console that is there has not yet been heard on a universe that was just patched.
+        self._patched_at = {each: self._patched_at.get(each, now) for each in plan.rows}
+        self._ready_at = np.array(list(self._patched_at.values())) + plan.venue.shows.start_wait
+        self._seen: object = None
 
     def forget(self, key: str) -> None:
-        """Have a show that the venue names read again. Its LEDs keep their levels till then."""
-        if track := self._tracks.pop(key, None):
-            track.reel.close()
-            self._stir()
+        """Have a show read again. Its LEDs keep their levels till then."""
+        if player := self.players.pop(key, None):
+            player.reader.close()
+            self._seen = None
 
     def close(self) -> None:
-        self.play(None)
-        for key in list(self._tracks):
+        self._wanted = {}
+        for key in list(self.players):
             self.forget(key)
-        self.active, self.due = False, math.inf
 
-    def advance(self, merger: Merger, now: float) -> set[str]:
-        """Returns the boards that must be drawn again."""
+    def advance(self, now: float) -> Iterable[str]:
+        if not (self._wanted or self._coverage):
+            self.due = math.inf
+            return ()
         self._load(now)
         moved = self._move(now)
-        if self.playing and self.playing.ended(now):
-            self._note("", self.playing.problem)
-            self.play(None)
         boards: set[str] = set()
-        # The layers depend on these alone, so they are not worked out for every frame.
-        tracks = [track for track in (*self._tracks.values(), self.playing) if track]
-        seen = [merger.live.tobytes(), merger.fed.tobytes()]
-        seen += [track.covered.tobytes() + bytes([track.loading]) for track in tracks]
+        # Who has which LED depends on these alone, so it is not worked out for every frame.
+        seen = (
+            self._console.version,
+            [(p.covered.tobytes(), p.loading) for p in self.players.values()],
+        )
         if seen != self._seen or self._start_at <= now:
-            boards.update(self.layers)
-            self._arrange(merger, now)
+            boards.update(self._coverage)
+            self._arrange(now)
             self._seen = seen
-            boards.update(self.layers)
+            boards.update(self._coverage)
             moved |= self._move(now)
-        for board, layers in self.layers.items() if moved else ():
-            if any(layer.track in moved for layer in layers):
+        for board, shows in self._coverage.items() if moved else ():
+            if any(each.player in moved for each in shows):
                 boards.add(board)
         self._review(now)
         return boards & self._plan.boards.keys()
 
-    def _stir(self) -> None:
-        self._seen, self.active, self.due = None, True, -math.inf
+    def paint(self, board: BoardPlan, values: Values, now: float) -> float:
+        for coverage in self._coverage[board.spec.name]:
+            coverage.paint(board, values)
+        return math.inf
+
+    def lights(self, chain: str) -> bool:
+        return chain in self.standing_in
 
     def _load(self, now: float) -> None:
-        if self._ready_at is None:
-            # A console that is there has not yet been heard on a universe that was just patched.
-            known = self._patched_at
-            self._patched_at = {each: known.get(each, now) for each in self.target.universes}
-            self._ready_at = np.array(list(self._patched_at.values())) + self._wait
         if self._retry_at <= now:
             self._retry_at = math.inf
-            for key, track in list(self._tracks.items()):
-                if track.reel.spent and track.problem:
+            for key, player in list(self.players.items()):
+                if player.failed:
                     self.forget(key)
-        for key in self.wanted.keys() - self._tracks.keys():
-            self._tracks[key] = self.cue_up(self.wanted[key], loop=True)
+        for key in self._wanted.keys() - self.players.keys():
+            self._rewind(key)
+
+    def _rewind(self, key: str) -> None:
+        folder = self._plan.venue.shows_folder
+        self.players[key] = Player(folder, self._wanted[key], self._target, loop=True)
 
     def _move(self, now: float) -> set[Player]:
-        running = {*self.standing_in.values(), self.playing}
-        tracks = filter(None, (*self._tracks.values(), self.playing))
-        return {t for t in tracks if (t.advance(now) if t in running else t.load(now))}
-
-    def _arrange(self, merger: Merger, now: float) -> None:
-        before, self.standing_in, self.layers = self.standing_in, {}, {}
-        self._start_at = math.inf
-        offered = np.ones_like(merger.live) if self.over_console else ~merger.live
-        for name, board in self._plan.boards.items():
-            layers = self._stand_ins(board, merger, before, now)
-            if self.playing:
-                layers.append(layer_of(self.playing, board, ((c, offered) for c in board.chains)))
-            if any(layers):
-                self.layers[name] = [layer for layer in layers if layer]
         running = set(self.standing_in.values())
-        for key, track in list(self._tracks.items()):
-            if track.started is not None and track not in running and not track.reel.still:
-                # Back to its beginning, ready for the next time.
-                track.reel.close()
-                self._tracks[key] = self.cue_up(track.name, loop=True)
+        return {p for p in self.players.values() if (p.advance if p in running else p.load)(now)}
 
-    def _stand_ins(
-        self, board: BoardPlan, merger: Merger, before: dict[str, Player], now: float
-    ) -> list[Layer | None]:
+    def _arrange(self, now: float) -> None:
+        before, self.standing_in, self._start_at = self.standing_in, {}, math.inf
+        found = {n: self._stand_ins(board, before, now) for n, board in self._plan.boards.items()}
+        self.boards = self._coverage = {name: shows for name, shows in found.items() if shows}
+        running = set(self.standing_in.values())
+        for key, player in list(self.players.items()):
+            if player.started is not None and player not in running and not player.reader.still:
+                player.reader.close()
+                self._rewind(key)
+
+    def _stand_ins(self, board: BoardPlan, before: dict[str, Player], now: float) -> list[Coverage]:
         offers: dict[Player, list[tuple[ChainPlan, Mask]]] = defaultdict(list)
         for plan in board.chains:
-            if need := self._need(plan, merger, now):
-                track = self._tracks[names.key(need[0])]
-                if track.loading:
-                    track = before.get(plan.chain.name, track)
-                offers[track].append((plan, need[1]))
-        layers = [layer_of(track, board, each) for track, each in offers.items()]
-        for layer in filter(None, layers):
-            self.standing_in |= dict.fromkeys(layer.chains, layer.track)
-        return layers
+            if need := self._need(plan, now):
+                player = self.players[names.key(need[0])]
+                if player.loading:
+                    player = before.get(plan.chain.name, player)
+                offers[player].append((plan, need[1]))
+        shows = list(filter(None, (coverage_of(p, board, each) for p, each in offers.items())))
+        for coverage in shows:
+            self.standing_in |= dict.fromkeys(coverage.chains, coverage.player)
+        return shows
 
-    def _need(self, plan: ChainPlan, merger: Merger, now: float) -> tuple[str, Mask] | None:
+    def _need(self, plan: ChainPlan, now: float) -> tuple[str, Mask] | None:
         """The show that a chain asks for now, and on which rows."""
-        chain, rows = plan.chain, plan.rows
+        chain, rows, merger = plan.chain, plan.rows, self._console.merger
         if not (chain.loss_show or chain.start_show):
             return None
         if merger.fed[rows].any():
             if not chain.loss_show:
                 return None
             return chain.loss_show, ~merger.live & (merger.fed | ~merger.live[rows].any())
-        if not chain.start_show or self._ready_at is None:
+        if not chain.start_show:
             return None
         # The earliest, so that lengthening a chain does not interrupt its show.
         if now < (ready_at := float(self._ready_at[rows].min())):
@@ -182,20 +150,12 @@ class Deck:
         return chain.start_show, ~merger.live
 
     def _review(self, now: float) -> None:
-        tracks = dict(self._tracks)
-        if any(track.reel.spent and track.problem for track in tracks.values()):
-            self._retry_at = min(self._retry_at, now + _RETRY)
-        if self.playing:
-            tracks[""] = self.playing
-        for key, track in tracks.items():
-            if track.problem or not track.loading:
-                self._note(key, track.problem)
-        self.active = bool(tracks)
-        self.due = min([self._retry_at, self._start_at, *(track.due for track in tracks.values())])
-
-    def _note(self, key: str, problem: str | None) -> None:
-        if problem is None:
-            self.problems.pop(key, None)
-        elif problem != self.problems.get(key):
-            self.problems[key] = problem
-            log.warning("%s", problem)
+        for key, player in self.players.items():
+            if player.failed:
+                self._retry_at = min(self._retry_at, now + _RETRY)
+            if player.problem and player.problem != self.problems.get(key):
+                self.problems[key] = player.problem
+                log.warning("%s", player.problem)
+            elif not (player.problem or player.loading):
+                self.problems.pop(key, None)
+        self.due = min([self._retry_at, self._start_at, *(p.due for p in self.players.values())])

@@ -1,11 +1,13 @@
-"""A show's cues, read ahead by a thread so that the event loop never waits for a disk."""
+"""A show's frames, read ahead by a thread so that the event loop never waits for a disk."""
 
 import logging
 import threading
+import time
 from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 
-from controller.show_errors import ShowError
+from controller.errors import ShowError
 from controller.shows import limits
 from controller.shows.channels import Target
 from controller.shows.frame import FormatError, ShowFrame
@@ -16,12 +18,14 @@ log = logging.getLogger(__name__)
 
 _AHEAD = 32
 _SHORTEST_PASS = 0.02
+_LONGEST_SEARCH = 1.0
+"""For the place to start from. If that is further in, the show starts from where we got to."""
 
 
 class ShowReader:
     """A loop is one endless show: its times go on counting."""
 
-    def __init__(self, folder: Path, name: str, target: Target, loop: bool) -> None:
+    def __init__(self, folder: Path, name: str, target: Target, loop: bool, since: float) -> None:
         self.target = target
         self.seconds = 0.0
         self.still = False
@@ -30,37 +34,38 @@ class ShowReader:
         """A recording, in which more universes may appear later."""
         self.error: ShowError | None = None
         self._folder, self._name, self._loop = folder, name, loop
-        self._cues: deque[ShowFrame] = deque()
+        self._since = since
+        self._frames: deque[ShowFrame] = deque()
         self._changed = threading.Condition()
         self._closed = self._finished = False
-        threading.Thread(target=self._run, name="pixelgate-reel", daemon=True).start()
+        threading.Thread(target=self._run, name="show reader", daemon=True).start()
 
     @property
     def spent(self) -> bool:
-        return self._finished and not self._cues
+        return self._finished and not self._frames
 
     @property
     def next_at(self) -> float | None:
-        return self._cues[0].at if self._cues else None
+        return self._frames[0].at if self._frames else None
 
     def take(self, until: float) -> ShowFrame | None:
-        """The latest cue that is due. Earlier ones are passed over."""
-        cue = None
+        """The latest frame that is due. Earlier ones are passed over."""
+        frame = None
         with self._changed:
-            while self._cues and self._cues[0].at <= until:
-                cue = self._cues.popleft()
+            while self._frames and self._frames[0].at <= until:
+                frame = self._frames.popleft()
                 self._changed.notify_all()
-        return cue
+        return frame
 
     def wait(self, seconds: float) -> bool:
-        """Block until there is a cue, or never will be."""
+        """Block until there is a frame, or never will be."""
         with self._changed:
-            return self._changed.wait_for(lambda: bool(self._cues) or self._finished, seconds)
+            return self._changed.wait_for(lambda: bool(self._frames) or self._finished, seconds)
 
     def close(self) -> None:
         with self._changed:
             self._closed = True
-            self._cues.clear()
+            self._frames.clear()
             self._changed.notify_all()
 
     def _run(self) -> None:
@@ -68,10 +73,10 @@ class ShowReader:
             start: float | None = 0.0
             while start is not None:
                 path = names.find(self._folder, self._name)
-                with opened(path, self._name) as clip:
-                    self.seconds, self.still = clip.seconds, clip.kind == "scene"
-                    self.grows, self.error = clip.kind == "recording", None
-                    start = self._play(clip, path, start)
+                with opened(path, self._name) as show:
+                    self.seconds, self.still = show.seconds, show.kind == "scene"
+                    self.grows, self.error = show.kind == "recording", None
+                    start = self._play(show, path, start)
         except ShowError as error:
             self.error = error
         except Exception:
@@ -82,15 +87,17 @@ class ShowReader:
                 self._finished = True
                 self._changed.notify_all()
 
-    def _play(self, clip: ShowFile, path: Path, start: float) -> float | None:
+    def _play(self, show: ShowFile, path: Path, start: float) -> float | None:
         """Returns the time from which to go on, if the file was replaced during a loop."""
         version = _version(path)
+        if self._loop and self._since:
+            start = self._since - self._since % max(self.seconds, _SHORTEST_PASS)
         while _version(path) == version:
             reached = None
             try:
-                for cue in clip.frames(lambda: self.target):
-                    reached = cue.at
-                    if not self._put(cue._replace(at=0.0 if self.still else start + cue.at)):
+                for frame in self._from_start(show, start):
+                    reached = frame.at
+                    if not self._put(frame._replace(at=0.0 if self.still else start + frame.at)):
                         return None
             except FormatError as error:
                 if reached is None or not self._loop:
@@ -102,12 +109,25 @@ class ShowReader:
             start += max(self.seconds, reached, _SHORTEST_PASS)
         return start
 
-    def _put(self, cue: ShowFrame) -> bool:
-        room = max(1, min(_AHEAD, limits.QUEUE_BYTES // (cue.slots.nbytes + 1)))
+    def _from_start(self, show: ShowFile, start: float) -> Iterator[ShowFrame]:
+        """The first time, without the frames that were over by `since`."""
+        frames, since, self._since = show.frames(lambda: self.target), self._since - start, 0.0
+        if since > 0:
+            give_up, last = time.monotonic() + _LONGEST_SEARCH, []
+            for frame in frames:
+                if frame.at > since or time.monotonic() > give_up:
+                    last.append(frame)
+                    break
+                last = [frame]
+            yield from last
+        yield from frames
+
+    def _put(self, frame: ShowFrame) -> bool:
+        room = max(1, min(_AHEAD, limits.QUEUE_BYTES // (frame.slots.nbytes + 1)))
         with self._changed:
-            self._changed.wait_for(lambda: self._closed or len(self._cues) < room)
+            self._changed.wait_for(lambda: self._closed or len(self._frames) < room)
             if not self._closed:
-                self._cues.append(cue)
+                self._frames.append(frame)
                 self._changed.notify_all()
             return not self._closed
 

@@ -10,10 +10,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from controller.show_errors import ShowError
+from controller.errors import ShowError
+from controller.link.playback import Recording
 from controller.shows import folder, limits, own_format
 from controller.shows.frame import FormatError, Numbers, ShowFrame
-from controller.shows.state import Recording
 from controller.text import counted
 from protocols.receiving.merge import Merger
 
@@ -21,7 +21,7 @@ log = logging.getLogger(__name__)
 
 _FLUSH_EVERY = 1.0
 _POLL = 0.1
-_CUE_BYTES = 1000
+_FRAME_BYTES = 1000
 """What a frame takes in the queue besides its levels."""
 
 
@@ -29,13 +29,13 @@ class Recorder:
     """The file's time starts with its first frame. `seconds` counts from now."""
 
     def __init__(
-        self, name: str, draft: folder.NewShow, seconds: float, clock: Callable[[], float]
+        self, name: str, new: folder.NewShow, seconds: float, clock: Callable[[], float]
     ) -> None:
         self.name = name
         self.path: Path | None = None
         """None until the first frame is on the disk."""
         self.finished = False
-        self._draft, self._clock = draft, clock
+        self._new, self._clock = new, clock
         self._ends = clock() + seconds
         self._began: float | None = None
         self._failure: str | None = None
@@ -73,9 +73,9 @@ class Recorder:
             return
         if self._began is None:
             self._began = now
-        cue = ShowFrame(max(0.0, now - self._began), universes[rows], merger.levels[rows])
-        self._queued += cue.slots.nbytes + _CUE_BYTES
-        self._queue.put(cue)
+        frame = ShowFrame(max(0.0, now - self._began), universes[rows], merger.levels[rows])
+        self._queued += frame.slots.nbytes + _FRAME_BYTES
+        self._queue.put(frame)
 
     def stop(self) -> None:
         self._ends = min(self._ends, self._clock())
@@ -92,7 +92,7 @@ class Recorder:
             kept = "and is kept up to there" if self.path else "before its first frame"
             self._failure = f'The recording "{self.name}" ended early, {kept}. {error}'
         finally:
-            self._draft.discard()
+            self._new.discard()
             self.finished = True
             while not self._queue.empty():
                 self._queue.get()
@@ -100,31 +100,33 @@ class Recorder:
             log.warning("%s", self.problem)
 
     def _record(self) -> None:
-        picture, cue = own_format.LatestLevels(), self._next()
-        if cue is None:
+        latest, frame = own_format.LatestLevels(), self._next()
+        if frame is None:
             self._failure = f'Nothing arrived to record as "{self.name}". Start the console first.'
             return
-        start = own_format.header("recording") + own_format.encode(picture.update(cue))
-        self._draft.write(start)
-        self.path = self._draft.commit()
+        start = own_format.header("recording") + own_format.encode(latest.update(frame))
+        self._new.write(start)
+        self.path = self._new.commit()
         self._frames, self._size, flushed = 1, len(start), self._clock()
         with self.path.open("ab") as file:
             while following := self._next(lambda: _flush(file)):
-                cue = picture.update(following._replace(at=max(cue.at, following.at)))
-                self._write(file, cue)
+                frame = latest.update(following._replace(at=max(frame.at, following.at)))
+                self._write(file, frame)
                 self._frames += 1
                 if self._clock() - flushed >= _FLUSH_EVERY:
                     _flush(file)
                     flushed = self._clock()
-            # An empty frame, so that the last look lasts as long as it did.
-            self._write(file, ShowFrame(max(cue.at, self.state.seconds), cue[1][:0], cue[2][:0]))
+            # An empty frame, so that the last picture lasts as long as it did.
+            self._write(
+                file, ShowFrame(max(frame.at, self.state.seconds), frame[1][:0], frame[2][:0])
+            )
             _flush(file)
 
     def _next(self, when_idle: Callable[[], None] | None = None) -> ShowFrame | None:
         """None at the end."""
         while True:
             try:
-                cue = self._queue.get(timeout=_POLL)
+                frame = self._queue.get(timeout=_POLL)
             except queue.Empty:
                 if self._clock() > self._ends and self._queue.empty():
                     return None
@@ -132,14 +134,14 @@ class Recorder:
                     when_idle()
                     when_idle = None
                 continue
-            if cue:
-                self._taken += cue.slots.nbytes + _CUE_BYTES
-            return cue
+            if frame:
+                self._taken += frame.slots.nbytes + _FRAME_BYTES
+            return frame
 
-    def _write(self, file: BinaryIO, cue: ShowFrame) -> None:
-        frame = own_format.encode(cue)
-        folder.check_room(Path(file.name).parent, self._size, len(frame))
-        self._size += file.write(frame)
+    def _write(self, file: BinaryIO, frame: ShowFrame) -> None:
+        data = own_format.encode(frame)
+        folder.check_room(Path(file.name).parent, self._size, len(data))
+        self._size += file.write(data)
         file.flush()
 
 

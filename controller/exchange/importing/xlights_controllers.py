@@ -9,8 +9,8 @@ import numpy as np
 
 from controller.exchange.importing.patch import UNSENT, Refusal, Unusable
 from controller.exchange.importing.xml_file import attribute, whole
-from controller.shows.limits import CHANNELS as SEQUENCE_CHANNELS
 from controller.venue.faults import shown
+from controller.venue.limits import SEQUENCE_CHANNELS
 from controller.venue.slots import Indices, universe_of
 from protocols.wire import artnet, ddp
 from protocols.wire.packets import SLOTS

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from controller.engine.network import Network
-from controller.engine.pipeline import Pipeline
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.refusals import refusal
+from controller.patch.plan import Plan
 from controller.text import ranges, universe_list
+from controller.venue.model import Venue
 from protocols.wire.packets import Protocol, Reason
 
 _SHIFT_PATIENCE = 3.0
@@ -29,37 +30,35 @@ _Strays = dict[tuple[Reason, Protocol, str], set[int]]
 class Arrivals:
     """Words its findings anew only when their causes change."""
 
-    def __init__(self, show: Pipeline, network: Network) -> None:
-        self._show = show
-        self._network = network
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
         self._causes: object = None
         self._findings: list[Finding] = []
 
-    def review(self, age: float) -> list[Finding]:
+    def review(self, state: Snapshot, age: float) -> list[Finding]:
         """`age` is how long this patch has been in force."""
-        receiver, strays = self._show.receiver, _strays(self._show)
-        live = receiver.merger.live
+        strays, live = _strays(self._plan.venue, state), state.input.live
         if not strays and live.all():
             return []
         causes = (
             strays,
             live.tobytes(),
-            (receiver.lengths() > 0).tobytes(),
-            bool(receiver.sources),
+            (state.input.lengths > 0).tobytes(),
+            bool(state.input.sources),
             min(age, _SILENCE_PATIENCE),
-            self._network.directory.listings(),
+            state.announced,
         )
         if causes != self._causes:
             self._causes = causes
-            self._findings = list(_explain(self._show, self._network, strays, age))
+            self._findings = list(_explain(self._plan, state, strays, age))
         return self._findings
 
 
-def _explain(show: Pipeline, network: Network, strays: _Strays, age: float) -> Iterator[Finding]:
-    silent = _silent(show)
+def _explain(plan: Plan, state: Snapshot, strays: _Strays, age: float) -> Iterator[Finding]:
+    silent = _silent(plan, state)
     for (reason, protocol, address), numbers in strays.items():
         if reason is not Reason.UNPATCHED:
-            yield from refusal(show, reason, protocol, address, numbers, numbers & silent)
+            yield from refusal(plan.venue, reason, protocol, address, numbers, numbers & silent)
             silent -= numbers
     if silent and age < _SHIFT_PATIENCE:
         return
@@ -71,53 +70,55 @@ def _explain(show: Pipeline, network: Network, strays: _Strays, age: float) -> I
         if (
             silent
             and tries >= 0
-            and (shifted := _shifted(show, protocol, address, numbers, silent))
+            and (shifted := _shifted(plan, state, protocol, address, numbers, silent))
         ):
             finding, explained = shifted
             silent -= explained
             yield finding
         else:
-            yield _unpatched(show, protocol, address, numbers)
+            yield _unpatched(plan.venue, protocol, address, numbers)
     if silent and age >= _SILENCE_PATIENCE:
-        yield from _silence(show, network, silent, heard=bool(strays or show.receiver.sources))
+        yield from _silence(plan, state, silent, heard=bool(strays or state.input.sources))
 
 
-def _strays(show: Pipeline) -> _Strays:
+def _strays(venue: Venue, state: Snapshot) -> _Strays:
     found: _Strays = defaultdict(set)
-    shifts = {Protocol.ARTNET: show.venue.artnet.universe(0), Protocol.SACN: 0}
-    for stray in show.receiver.strays:
+    shifts = {Protocol.ARTNET: venue.artnet.universe(0), Protocol.SACN: 0}
+    for stray in state.input.strays:
         if (shift := shifts.get(stray.protocol)) is not None:
             found[stray.reason, stray.protocol, stray.address].add(stray.number + shift)
     largest = sorted(found.items(), key=lambda each: (-len(each[1]), each[0]))
     return dict(largest[:_MOST_SENDERS])
 
 
-def _silent(show: Pipeline) -> set[int]:
-    universes = show.plan.universes
-    live = show.receiver.merger.live[: len(universes)]
+def _silent(plan: Plan, state: Snapshot) -> set[int]:
+    universes = plan.universes
+    live = state.input.live[: len(universes)]
     # A source that is still being sampled has been heard, though it is not live yet.
-    unheard = ~live & (show.receiver.lengths()[: len(universes)] == 0)
+    unheard = ~live & (state.input.lengths[: len(universes)] == 0)
     return {universes[row] for row in np.flatnonzero(unheard).tolist()}
 
 
-def _ever_fed(show: Pipeline) -> set[int]:
-    universes = show.plan.universes
-    fed = np.flatnonzero(show.receiver.merger.fed[: len(universes)])
+def _ever_fed(plan: Plan, state: Snapshot) -> set[int]:
+    universes = plan.universes
+    fed = np.flatnonzero(state.input.fed[: len(universes)])
     return {universes[row] for row in fed.tolist()}
 
 
 def _shifted(
-    show: Pipeline, protocol: Protocol, address: str, strays: set[int], silent: set[int]
+    plan: Plan,
+    state: Snapshot,
+    protocol: Protocol,
+    address: str,
+    strays: set[int],
+    silent: set[int],
 ) -> tuple[Finding, set[int]] | None:
     """If renumbering this sender would fit the patch: that, and the universes it would light."""
-    used = {
-        universe
-        for source in show.receiver.sources.values()
-        if source.protocol is protocol and source.address == address
-        for universe, _ in source.streams
-    }
+    heard, streams = state.input, state.input.streams
+    own = [s.number for s in heard.sources if s.protocol is protocol and s.address == address]
+    used = {plan.universes[row] for row in streams.row[np.isin(streams.source, own)].tolist()}
     sent, wanted = strays | used, silent | used
-    worked = silent <= _ever_fed(show)
+    worked = silent <= _ever_fed(plan, state)
     for shift in dict.fromkeys((1, -1, min(sent) - min(wanted), min(strays) - min(silent))):
         matched = {universe - shift for universe in sent} & wanted
         fits = len(matched) == len(sent)
@@ -130,7 +131,7 @@ def _shifted(
             break
     else:
         return None
-    venue, dark = show.venue, matched & silent
+    venue, dark = plan.venue, matched & silent
     stray_wire = words.on_wire(venue, protocol, strays)
     renumber = f"make the console at {address} send {words.on_wire(venue, protocol, matched)}"
     first_address = venue.artnet.first_address + shift
@@ -147,8 +148,8 @@ def _shifted(
     return Finding("numbering_shifted", "error", stray_wire, problem, remedy), dark
 
 
-def _unpatched(show: Pipeline, protocol: Protocol, address: str, numbers: set[int]) -> Finding:
-    wire, verb = words.on_wire(show.venue, protocol, numbers), words.is_or_are(numbers)
+def _unpatched(venue: Venue, protocol: Protocol, address: str, numbers: set[int]) -> Finding:
+    wire, verb = words.on_wire(venue, protocol, numbers), words.is_or_are(numbers)
     remedy = "Nothing, if that is for other fixtures."
     if patchable := {number for number in numbers if number > 0}:
         remedy += f" To use it, patch {universe_list(patchable)}."
@@ -156,10 +157,10 @@ def _unpatched(show: Pipeline, protocol: Protocol, address: str, numbers: set[in
     return Finding("unpatched", "info", wire, problem, remedy)
 
 
-def _silence(show: Pipeline, network: Network, silent: set[int], heard: bool) -> Iterator[Finding]:
-    lost = silent & _ever_fed(show)
+def _silence(plan: Plan, state: Snapshot, silent: set[int], heard: bool) -> Iterator[Finding]:
+    lost = silent & _ever_fed(plan, state)
     silent = silent - lost
-    for listing in network.directory.listings():
+    for listing in state.announced:
         if announced := silent.intersection(listing.universes):
             silent -= announced
             yield Finding(
@@ -183,8 +184,8 @@ def _silence(show: Pipeline, network: Network, silent: set[int], heard: bool) ->
     if not silent:
         return
     subject = universe_list(silent)
-    inlets = {p: inlet for p, inlet in network.inlets.items() if p is not Protocol.DDP}
-    send = " or ".join(words.on_wire(show.venue, p, silent) for p in inlets) or subject
+    inlets = {p: inlet for p, inlet in state.sockets.items() if p is not Protocol.DDP}
+    send = " or ".join(words.on_wire(plan.venue, p, silent) for p in inlets) or subject
     if heard or lost:
         problem = words.sentence(f"{subject} {words.is_or_are(silent)} patched but silent")
         yield Finding("silent", "warning", subject, problem, f"Make the console send {send}.")

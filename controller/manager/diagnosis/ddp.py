@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from controller.engine.pipeline import Pipeline
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.layout import Layout
 from controller.manager.diagnosis.refusals import not_allowed
+from controller.patch.plan import Plan
+from protocols.receiving.report import Report
 from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS, Protocol, Reason
 
@@ -22,25 +23,25 @@ _OFFSET_REMEDY = (
 class Ddp:
     """For a plan that has pages."""
 
-    def __init__(self, show: Pipeline, layout: Layout) -> None:
-        self._show = show
-        self._first_row = len(show.plan.universes)
-        self._end = (show.plan.pages[-1] - FIRST_PAGE) * SLOTS + layout.ends[-1]
+    def __init__(self, plan: Plan, layout: Layout) -> None:
+        self._plan = plan
+        self._first_row = len(plan.universes)
+        self._end = (plan.pages[-1] - FIRST_PAGE) * SLOTS + layout.ends[-1]
         self._formats = set().union(*layout.formats[self._first_row :])
 
-    def review(self, age: float) -> Iterator[Finding]:
-        live = self._show.receiver.merger.live[self._first_row :]
-        refusals = list(self._refusals(needed=not live.all()))
+    def review(self, heard: Report, age: float) -> Iterator[Finding]:
+        live = heard.live[self._first_row :]
+        refusals = list(self._refusals(heard, needed=not live.all()))
         yield from refusals
-        yield from self._other_formats()
+        yield from self._other_formats(heard)
         if not refusals:
-            yield from self._excess()
+            yield from self._excess(heard)
             if age >= _PATIENCE and not live.all():
-                yield self._silence(np.flatnonzero(~live).tolist(), nothing=not live.any())
+                yield self._silence(heard, np.flatnonzero(~live).tolist(), nothing=not live.any())
 
-    def _refusals(self, needed: bool) -> Iterator[Finding]:
+    def _refusals(self, heard: Report, needed: bool) -> Iterator[Finding]:
         offsets = defaultdict(list)
-        for stray in self._show.receiver.strays:
+        for stray in heard.strays:
             if stray.protocol is Protocol.DDP:
                 offsets[stray.reason, stray.address].append(stray.number)
         for (reason, address), found in offsets.items():
@@ -56,15 +57,15 @@ class Ddp:
                     _OFFSET_REMEDY,
                 )
 
-    def _excess(self) -> Iterator[Finding]:
+    def _excess(self, heard: Report) -> Iterator[Finding]:
         """What lands on the last page is not refused, even if it is beyond the last chain."""
-        last_page = (self._show.plan.pages[-1] - FIRST_PAGE) * SLOTS
-        if last_page + int(self._show.receiver.lengths()[-1]) > self._end:
+        last_page = (self._plan.pages[-1] - FIRST_PAGE) * SLOTS
+        if last_page + int(heard.lengths[-1]) > self._end:
             problem = f"DDP arrives for offsets beyond byte {self._end - 1}, where the patch ends."
             yield Finding("ddp_out_of_range", "info", "DDP", problem, _OFFSET_REMEDY)
 
-    def _other_formats(self) -> Iterator[Finding]:
-        for source in self._show.receiver.sources.values():
+    def _other_formats(self, heard: Report) -> Iterator[Finding]:
+        for source in heard.sources:
             colours, bits = source.pixel_format
             subject = f"DDP from {source.address}"
             if bits and all(bits != patched for _, patched in self._formats):
@@ -85,17 +86,17 @@ class Ddp:
                     f"Make the sender send {expected}, or check the chains' `chip`.",
                 )
 
-    def _silence(self, pages: list[int], nothing: bool) -> Finding:
+    def _silence(self, heard: Report, pages: list[int], nothing: bool) -> Finding:
         if nothing:
-            port = self._show.venue.ddp.listen.port
+            port = self._plan.venue.ddp.listen.port
             remedy = f"Send DDP to this computer, UDP port {port}. Check the cable and firewall."
-            fed = self._show.receiver.merger.fed[self._first_row :].any()
+            fed = heard.fed[self._first_row :].any()
             code, problem = (
                 ("source_lost", "DDP stopped arriving.")
                 if fed
                 else ("nothing_arriving", "Chains are patched to DDP, but none is arriving.")
             )
             return Finding(code, "warning", "DDP", problem, remedy)
-        offset = (self._show.plan.pages[pages[0]] - FIRST_PAGE) * SLOTS
+        offset = (self._plan.pages[pages[0]] - FIRST_PAGE) * SLOTS
         problem = f"DDP is arriving, but not for the patched bytes around offset {offset}."
         return Finding("silent", "warning", "DDP", problem, _OFFSET_REMEDY)

@@ -1,11 +1,9 @@
-"""Looks over a running show once a second."""
+"""Looks over the engine's snapshots, one a second."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from controller.engine.network import Network
-from controller.engine.pipeline import Pipeline
-from controller.engine.playback.transport import Playback
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.arrivals import Arrivals
 from controller.manager.diagnosis.ddp import Ddp
@@ -17,6 +15,7 @@ from controller.manager.diagnosis.output import Boards, review_overrides, review
 from controller.manager.diagnosis.packing import Packing
 from controller.manager.diagnosis.playback import excuse_silence, review_playback
 from controller.manager.diagnosis.rivals import Rivals
+from controller.patch.plan import Plan
 from controller.text import counted
 
 _MOST = 40
@@ -29,61 +28,65 @@ _OVERLOADED = Finding(
     "This computer is overloaded. It leaves out frames so that the picture stays current.",
     "Lower the console's frame rate, stop other programs, or share the boards among more hosts.",
 )
+_STALLED = Finding(
+    "engine_stalled",
+    "error",
+    "this computer",
+    "The engine has stopped making frames, so the LEDs are frozen.",
+    "Restart pixelgate, and report what its log says. The service restarts by itself.",
+)
 
 
 class Diagnosis:
-    """What is wrong with a show now."""
+    """What is wrong now."""
 
-    def __init__(self, show: Pipeline, network: Network, playback: Playback) -> None:
+    def __init__(self) -> None:
         self.findings: list[Finding] = []  # worst first
-        self._show = show
-        self._network = network
-        self._playback = playback
-        self._logbook = FindingLog()
+        self._log = FindingLog()
         self._checks: _Checks | None = None
 
-    def review(self, now: float, reload_problem: str | None, overloaded: bool = False) -> None:
+    def review(self, plan: Plan, state: Snapshot, reload_problem: str | None) -> None:
         """Bring the findings up to date."""
-        if self._checks is None or self._checks.generation != self._show.generation:
-            self._checks = _Checks(self._show, self._network, now)
-        found = [_reload_failed(reload_problem)] if reload_problem else []
-        found += [_OVERLOADED] if overloaded else []
-        playback = self._playback.state()
-        found += review_playback(playback)
-        found += excuse_silence(self._checks.run(now), playback, len(self._show.plan.chains))
+        if self._checks is None or self._checks.plan is not plan:
+            self._checks = _Checks(plan, state.now)
+        found = [] if state.alive else [_STALLED]
+        found += [_reload_failed(reload_problem)] if reload_problem else []
+        found += [_OVERLOADED] if state.overloaded else []
+        if state.state_file_problem:
+            texts = words.problem_and_remedy(state.state_file_problem)
+            found.append(Finding("state_file", "warning", "state file", *texts))
+        found += review_playback(state.playback)
+        found += excuse_silence(self._checks.run(state), state.playback, len(plan.chains))
         self.findings = _bounded(worst_first(found))
-        self._logbook.review(self.findings, now)
+        self._log.review(self.findings, state.now)
 
 
 class _Checks:
     """All that is remembered for as long as one venue is in force."""
 
-    def __init__(self, show: Pipeline, network: Network, now: float) -> None:
-        self.generation = show.generation
-        self._show = show
+    def __init__(self, plan: Plan, now: float) -> None:
+        self.plan = plan
         self._started = now
-        self._arrivals = Arrivals(show, network)
-        self._layout = Layout(show.plan)
-        self._boards = Boards(show)
-        self._losses = PacketLosses(show, network)
-        self._rivals = Rivals(show)
-        self._packing = Packing(show, self._layout)
-        self._ddp: Ddp | None = None
-        self._warnings = venue_findings(each for each in show.venue.warnings if not each.passing)
+        layout = Layout(plan)
+        self._arrivals = Arrivals(plan)
+        self._boards = Boards(plan.venue)
+        self._losses = PacketLosses()
+        self._rivals = Rivals(plan)
+        self._packing = Packing(plan, layout)
+        self._ddp = Ddp(plan, layout) if plan.pages else None
+        self._warnings = venue_findings(each for each in plan.venue.warnings if not each.passing)
 
-    def run(self, now: float) -> Iterator[Finding]:
-        show, age = self._show, now - self._started
-        yield from self._boards.review(now)
-        yield from review_overrides(show)
-        yield from self._arrivals.review(age)
-        if self._layout.step():
-            yield from self._packing.review()
-            if show.plan.pages:
-                self._ddp = self._ddp or Ddp(show, self._layout)
-                yield from self._ddp.review(age)
-        yield from self._rivals.review()
-        yield from self._losses.review(now)
-        yield from review_supplies(show)
+    def run(self, state: Snapshot) -> Iterator[Finding]:
+        age = state.now - self._started
+        yield from self._boards.review(state)
+        yield from review_overrides(state)
+        yield from self._arrivals.review(state, age)
+        yield from self._packing.review(state)
+        if self._ddp:
+            yield from self._ddp.review(state.input, age)
+        yield from self._rivals.review(state.input)
+        yield from self._losses.review(state)
+        yield from review_supplies(self.plan.venue, state)
         yield from self._warnings
 
 

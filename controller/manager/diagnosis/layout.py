@@ -5,12 +5,8 @@ import numpy as np
 from controller.patch.plan import BoardPlan, Plan
 from protocols.wire.packets import SLOTS
 
-_BOARDS_A_STEP = 8
-
 
 class Layout:
-    """Worked out in steps, so that a large rig holds up no frame."""
-
     def __init__(self, plan: Plan) -> None:
         rows = len(plan.universes) + len(plan.pages)
         self.ends = [0] * rows
@@ -19,14 +15,9 @@ class Layout:
         """The colours and bits of the pixels that are read."""
         self.crossed = [False] * rows
         """A chain runs on from this row into the next."""
-        self._numbers = plan.universes + plan.pages
-        self._unread = list(plan.boards.values())
-
-    def step(self) -> bool:
-        """Returns whether it is complete."""
-        for _ in range(min(_BOARDS_A_STEP, len(self._unread))):
-            self._read(self._unread.pop())
-        return not self._unread
+        self._numbers = plan.rows
+        for board in plan.boards.values():
+            self._read(board)
 
     def _read(self, board: BoardPlan) -> None:
         for plan in board.chains:

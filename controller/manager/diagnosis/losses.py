@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from controller.engine.network import Network
-from controller.engine.pipeline import Pipeline
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.recent import Recent
 from controller.text import counted
@@ -17,21 +16,19 @@ _MALFORMED = [reason for reason in Reason if reason.startswith(("bad_", "too_sho
 
 
 class PacketLosses:
-    def __init__(self, show: Pipeline, network: Network) -> None:
-        self._show = show
-        self._network = network
+    def __init__(self) -> None:
         self._recent: dict[Protocol, Recent] = defaultdict(lambda: Recent(_SECONDS))
 
-    def review(self, now: float) -> Iterator[Finding]:
-        for protocol, inlet in self._network.inlets.items():
-            counts, label = self._show.receiver.counts[protocol], protocol.label
+    def review(self, state: Snapshot) -> Iterator[Finding]:
+        for protocol, socket in state.sockets.items():
+            counts, label = state.input.counts[protocol], protocol.label
             packets, missed, late, malformed, overflowed = self._recent[protocol].growth(
-                now,
+                state.now,
                 counts.packets,
                 counts.missed,
                 counts.dropped[Reason.SEQUENCE],
                 sum(counts.dropped[reason] for reason in _MALFORMED),
-                inlet.kernel_drops() or 0,
+                socket.kernel_drops or 0,
             )
             enough = max(_FEWEST, _LOSS_SHARE * packets)
             if overflowed > 0:

@@ -1,16 +1,17 @@
 """What keeps good levels from the LEDs: boards, supplies and overrides."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
 
-from controller.engine.pipeline import Pipeline
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.recent import Recent
+from controller.venue.model import Venue
+from outputs.board import BoardSpec
 from outputs.drivers import DRIVERS
-from outputs.writer import Writer
+from outputs.stats import Stats
 
-_BOARDS_A_REVIEW = 8
 _SECONDS = 10
 _FEWEST_SKIPS = 20
 _SKIP_SHARE = 0.1
@@ -20,31 +21,26 @@ _VISIBLE_GAIN = 0.99
 
 
 class Boards:
-    def __init__(self, show: Pipeline) -> None:
-        self._show = show
+    def __init__(self, venue: Venue) -> None:
+        self._specs = venue.boards
         self._frames: dict[str, Recent] = defaultdict(lambda: Recent(_SECONDS))
         self._reconnects: dict[str, Recent] = defaultdict(lambda: Recent(_RECONNECT_SECONDS))
-        self._turns = deque(show.rig.writers)
-        self._troubles: dict[str, list[Finding]] = {}
 
-    def review(self, now: float) -> Iterator[Finding]:
-        writers = self._show.rig.writers
-        for _ in range(min(len(self._turns), _BOARDS_A_REVIEW)):
-            name = self._turns[0]
-            self._turns.rotate(-1)
-            self._troubles[name] = list(self._review_counts(writers[name], now))
-        for name, writer in writers.items():
-            if writer.stats.up:
-                yield from self._troubles.get(name, ())
-            elif writer.tried.is_set():
-                self._frames[name].forget()  # An absent board skips every frame.
-                yield _down(writer)
+    def review(self, state: Snapshot) -> Iterator[Finding]:
+        for spec in self._specs:
+            stats, tried = state.boards[spec.name]
+            troubles = list(self._review_counts(spec, stats, state.now))
+            if stats.up:
+                yield from troubles
+            elif tried:
+                self._frames[spec.name].forget()  # An absent board skips every frame.
+                yield _down(spec.name, stats)
 
-    def _review_counts(self, writer: Writer, now: float) -> Iterator[Finding]:
-        name, stats = writer.spec.name, writer.stats
+    def _review_counts(self, spec: BoardSpec, stats: Stats, now: float) -> Iterator[Finding]:
+        name = spec.name
         shown, skipped = self._frames[name].growth(now, stats.frames, stats.skipped)
         if skipped >= max(_FEWEST_SKIPS, _SKIP_SHARE * (shown + skipped)):
-            yield _skipping(writer, skipped / (shown + skipped))
+            yield _skipping(spec, skipped / (shown + skipped))
         (returns,) = self._reconnects[name].growth(now, stats.reconnects)
         if returns >= _FEWEST_RECONNECTS:
             yield Finding(
@@ -57,8 +53,7 @@ class Boards:
             )
 
 
-def _down(writer: Writer) -> Finding:
-    name, stats = writer.spec.name, writer.stats
+def _down(name: str, stats: Stats) -> Finding:
     # A driver says what happened, and then what to do.
     cause, _, remedy = (stats.problem or "it does not answer").partition(". ")
     return Finding(
@@ -70,8 +65,7 @@ def _down(writer: Writer) -> Finding:
     )
 
 
-def _skipping(writer: Writer, share: float) -> Finding:
-    spec = writer.spec
+def _skipping(spec: BoardSpec, share: float) -> Finding:
     remedy = "run `pixelgate doctor` to look for a shared hub, and check this computer's load."
     if seconds := DRIVERS[spec.driver].frame_seconds(spec):
         remedy = (
@@ -84,38 +78,36 @@ def _skipping(writer: Writer, share: float) -> Finding:
     )
 
 
-def review_supplies(show: Pipeline) -> Iterator[Finding]:
-    for limiter in show.limiters:
-        if limiter.gain < _VISIBLE_GAIN:
-            supply = limiter.supply
+def review_supplies(venue: Venue, state: Snapshot) -> Iterator[Finding]:
+    for supply in venue.supplies:
+        if (limiter := state.supplies[supply.name]).gain < _VISIBLE_GAIN:
             yield Finding(
                 "supply_limiting",
                 "info",
                 f"supply {supply.name}",
                 f'Supply "{supply.name}" dims its chains to {limiter.gain:.0%} to stay within '
-                f"{supply.amps:g} A; this look wants {limiter.wanted_amps:.1f} A.",
+                f"{supply.amps:g} A; this picture wants {limiter.wanted_amps:.1f} A.",
                 "Lower the chains' `brightness` for an even level, or fit a larger supply.",
             )
 
 
-def review_overrides(show: Pipeline) -> Iterator[Finding]:
-    overrides = show.overrides
-    if overrides.blackout:
+def review_overrides(state: Snapshot) -> Iterator[Finding]:
+    if state.blackout:
         problem = "Blackout is on, so the LEDs are dark."
         yield Finding("blackout", "warning", "blackout", problem, "Turn it off on the page.")
-    if overrides.master < 1:
+    if state.master < 1:
         yield Finding(
             "master",
-            "info" if overrides.master else "warning",
+            "info" if state.master else "warning",
             "master",
-            f"Master brightness is at {overrides.master:.0%}.",
+            f"Master brightness is at {state.master:.0%}.",
             "Raise it on the page for full brightness.",
         )
-    if overrides.patterns:
+    if state.patterns:
         yield Finding(
             "pattern",
             "warning",
             "test pattern",
-            f"A test pattern hides the console on {words.named('chain', overrides.patterns)}.",
+            f"A test pattern hides the console on {words.named('chain', state.patterns)}.",
             "Release it on the page, or wait for it to time out.",
         )

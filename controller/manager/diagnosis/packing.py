@@ -1,7 +1,7 @@
 """Whether the console lays its pixels out in the universes as the patch does.
 
 Packet length tells when it is short. Many consoles pad every packet to 512 slots, and then the
-levels have to tell. Any look may leave pixels dark, so dark slots alone are never evidence.
+levels have to tell. Any picture may leave pixels dark, so dark slots alone are never evidence.
 """
 
 from collections import defaultdict
@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from controller.engine.pipeline import Pipeline
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.layout import Layout
+from controller.patch.plan import Plan
 from controller.text import universe_list
 
 _ROWS_A_REVIEW = 64
@@ -23,7 +24,7 @@ _LEAST_FILL = 384
 """A universe with fewer channels than this was not meant to be full."""
 _NEAR = 64
 _ALIKE = 32
-"""Neighbouring pixels of most looks differ by less."""
+"""Neighbouring pixels of most pictures differ by less."""
 _LONGEST_RUN = 64
 _SAMPLE = 24
 
@@ -43,33 +44,32 @@ class _Suspicion:
 
 
 class Packing:
-    """Looks at a few universes each time, in turn."""
+    """Looks at a few universes each time, in turn, which keeps the cost low."""
 
-    def __init__(self, show: Pipeline, layout: Layout) -> None:
-        self._show = show
+    def __init__(self, plan: Plan, layout: Layout) -> None:
         self._layout = layout
-        self._universes = show.plan.universes
+        self._universes = plan.universes
         self._longest = [0] * len(self._universes)
         self._highest_lit = [0] * len(self._universes)
         """This and the longest packet are since the universe last came alive."""
         self._suspicions: dict[int, _Suspicion] = {}
         self._next = 0
 
-    def review(self) -> Iterator[Finding]:
-        receiver = self._show.receiver
+    def review(self, state: Snapshot) -> Iterator[Finding]:
+        self._live, self._levels = state.input.live, state.levels
         rows = range(self._next, min(self._next + _ROWS_A_REVIEW, len(self._universes)))
         self._next = rows.stop if rows.stop < len(self._universes) else 0
-        lengths = receiver.lengths()[rows.start : rows.stop].tolist()
-        looks = {}
+        lengths = state.input.lengths[rows.start : rows.stop].tolist()
+        pictures = {}
         for row, length in zip(rows, lengths, strict=True):
-            if length and receiver.merger.live[row]:
-                looks[row] = slots = self._slots(row)
+            if length and self._live[row]:
+                pictures[row] = slots = self._slots(row)
                 self._longest[row] = max(self._longest[row], length)
                 self._highest_lit[row] = max(self._highest_lit[row], len(slots.rstrip(b"\0")))
             else:
                 self._longest[row] = self._highest_lit[row] = 0
                 self._suspicions.pop(row, None)
-        for row, slots in looks.items():
+        for row, slots in pictures.items():
             self._weigh(row, self._judge(row, slots))
         alike = defaultdict(list)
         for row, suspicion in self._suspicions.items():
@@ -78,7 +78,7 @@ class Packing:
         return (_finding(verdict, numbers) for verdict, numbers in alike.items())
 
     def _slots(self, row: int) -> bytes:
-        return bytes(self._show.receiver.merger.levels[row].data)
+        return b"" if self._levels is None else self._levels[row].tobytes()
 
     def _weigh(self, row: int, verdict: _Verdict | None) -> None:
         suspicion = self._suspicions.get(row)
@@ -117,7 +117,7 @@ class Packing:
         length, layout = self._longest[row], self._layout
         end = layout.ends[row]
         follows = self._universes[row + 1 : row + 2] == (self._universes[row] + 1,)
-        next_is_live = follows and bool(self._show.receiver.merger.live[row + 1])
+        next_is_live = follows and bool(self._live[row + 1])
         unsent = layout.ends[row + 1] if layout.crossed[row] and not next_is_live else 0
         # Art-Net pads to an even length.
         if all_16_bit and length - (end + unsent) // 2 in (0, 1):
@@ -141,7 +141,7 @@ class Packing:
         """Every pixel is lit up to a gap that never has been, and so is the next universe."""
         end = self._layout.ends[row]
         size = -(-self._highest_lit[row] // width) * width
-        # One dark pixel is too easily part of a look; 510 against 512 has no whole one.
+        # One dark pixel is too easily part of a picture; 510 against 512 has no whole one.
         if not _LEAST_FILL <= size < end or end - size == width:
             return None
         due_in_gap = slots[size - width : size][: end - size]

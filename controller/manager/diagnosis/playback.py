@@ -1,19 +1,17 @@
 """Shows that stand in for the console, cannot be played, or are not recorded whole."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from controller.link.playback import PlaybackState
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
-from controller.shows.state import State
-
-# A name in quotes may hold a full stop.
-_FIRST_SENTENCE = re.compile(r'(?:"[^"]*"|[^"])*?\.(?= )')
 
 
-def excuse_silence(findings: Iterable[Finding], state: State, chains: int) -> Iterator[Finding]:
+def excuse_silence(
+    findings: Iterable[Finding], state: PlaybackState, chains: int
+) -> Iterator[Finding]:
     """A venue that runs on shows alone must not look unwell for want of a console."""
     all_lit = len(state.played.union(state.standing_in)) == chains > 0
     for each in findings:
@@ -21,11 +19,10 @@ def excuse_silence(findings: Iterable[Finding], state: State, chains: int) -> It
         yield replace(each, severity="info") if excused else each
 
 
-def review_playback(state: State) -> Iterator[Finding]:
+def review_playback(state: PlaybackState) -> Iterator[Finding]:
     for text in state.problems:
-        first = _FIRST_SENTENCE.match(text)
-        problem = first[0] if first else text
-        remedy = text[len(problem) :].strip() or "`pixelgate show list` says what can be played."
+        problem, remedy = words.problem_and_remedy(text)
+        remedy = remedy or "`pixelgate show list` says what can be played."
         yield Finding("show_problem", "warning", "shows", problem, remedy)
     if (playing := state.playing) and playing.over_console:
         yield Finding(

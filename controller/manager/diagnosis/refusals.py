@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from controller.engine.pipeline import Pipeline
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
+from controller.venue.model import Venue
 from protocols.receiving.cells import MOST_SOURCES
 from protocols.wire.packets import Protocol, Reason
 
 
 def refusal(
-    show: Pipeline,
+    venue: Venue,
     reason: Reason,
     protocol: Protocol,
     address: str,
@@ -18,7 +18,7 @@ def refusal(
     dark: set[int],
 ) -> Iterator[Finding]:
     """`dark` are those of the universes that no other source sends."""
-    wire = words.on_wire(show.venue, protocol, numbers)
+    wire = words.on_wire(venue, protocol, numbers)
     what = f"{wire} from {address} {words.is_or_are(numbers)}"
     if reason is Reason.NOT_ALLOWED:
         yield not_allowed(protocol, address, what, needed=bool(dark))

@@ -1,19 +1,19 @@
 """Universes that more than one source sends."""
 
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
-from controller.engine.pipeline import Pipeline
+import numpy as np
+
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
+from controller.patch.plan import Plan
 from controller.text import universe_list
+from protocols.receiving.report import Report, Streams
 from protocols.wire.ddp import FIRST_PAGE
-
-_ROUTINE_LOOKS = 4
-_URGENT_LOOKS = 32
-"""A main and a backup may share every universe. So few are looked at in a review, until one of
-them turns out to have changed."""
 
 
 class _Contest(NamedTuple):
@@ -23,50 +23,40 @@ class _Contest(NamedTuple):
 
 
 class Rivals:
-    def __init__(self, show: Pipeline) -> None:
-        self._show = show
-        self._contested: list[int] = []
-        self._contests: dict[int, _Contest | None] = {}
-        self._turns: deque[int] = deque()
-        self._urgent = 0
+    """Words its findings anew only when the streams change."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._seen: object = None
         self._findings: list[Finding] = []
 
-    def review(self) -> list[Finding]:
-        contested = self._show.receiver.contested()
-        if changed := contested != self._contested:
-            self._contested = contested
-            self._contests = {number: self._contests.get(number) for number in contested}
-            self._turns = deque(sorted(contested, key=lambda n: self._contests[n] is not None))
-            self._urgent = len(contested)
-        looks = min(len(contested), _URGENT_LOOKS if self._urgent else _ROUTINE_LOOKS)
-        routine, self._urgent = not self._urgent, max(0, self._urgent - looks)
-        for _ in range(looks):
-            universe = self._turns[0]
-            self._turns.rotate(-1)
-            if (contest := self._contest(universe)) != self._contests[universe]:
-                self._contests[universe], changed = contest, True
-        if changed:
-            self._urgent = len(contested) if routine else self._urgent
-            self._findings = list(self._describe())
+    def review(self, heard: Report) -> list[Finding]:
+        labels = {source.number: source.label for source in heard.sources}
+        seen = labels, [each.tobytes() for each in heard.streams]
+        if seen != self._seen:
+            self._seen = seen
+            self._findings = list(self._describe(self._contests(heard.streams, labels)))
         return self._findings
 
-    def _contest(self, universe: int) -> _Contest | None:
-        receiver = self._show.receiver
-        views = [(str(each.source), receiver.view(each)) for each in receiver.streams_on(universe)]
+    def _contests(self, streams: Streams, labels: dict[int, str]) -> dict[_Contest, list[int]]:
+        """With the universes of each."""
         # Sources with a priority for each slot share a universe on purpose.
-        if len(views) < 2 or any(view.by_slot for _, view in views):
-            return None
-        top = max(view.priority for _, view in views)
-        leaders = sorted(name for name, view in views if view.priority == top)
-        outranked = sorted((name, view.priority) for name, view in views if view.priority < top)
-        return _Contest(top, tuple(leaders), tuple(outranked))
+        shared = np.bincount(streams.row)[streams.row] > 1
+        shared &= ~np.isin(streams.row, streams.row[streams.by_slot])
+        columns = (
+            each[shared].tolist() for each in (streams.row, streams.source, streams.priority)
+        )
+        alike, numbers = defaultdict(list), self._plan.rows
+        for row, group in groupby(sorted(zip(*columns, strict=True)), itemgetter(0)):
+            rivals = sorted((labels[source], priority) for _, source, priority in group)
+            top = max(priority for _, priority in rivals)
+            leaders = tuple(name for name, priority in rivals if priority == top)
+            outranked = tuple(each for each in rivals if each[1] < top)
+            alike[_Contest(top, leaders, outranked)].append(numbers[row])
+        return alike
 
-    def _describe(self) -> Iterator[Finding]:
-        alike = defaultdict(list)
-        for universe, contest in self._contests.items():
-            if contest:
-                alike[contest].append(universe)
-        rule = "highest level" if self._show.venue.merge == "htp" else "latest change"
+    def _describe(self, alike: dict[_Contest, list[int]]) -> Iterator[Finding]:
+        rule = "highest level" if self._plan.venue.merge == "htp" else "latest change"
         for (top, leaders, outranked), numbers in alike.items():
             subject = "DDP" if numbers[0] >= FIRST_PAGE else universe_list(numbers)
             if len(leaders) > 1:

@@ -1,5 +1,6 @@
 """Phrases that findings share."""
 
+import re
 import time
 from collections.abc import Collection, Iterable
 from itertools import islice
@@ -10,6 +11,8 @@ from protocols.wire.packets import Protocol
 
 _MOST_NAMES = 3
 _SAME_DAY = 20 * 3600
+# A name in quotes may hold a full stop.
+_FIRST_SENTENCE = re.compile(r'(?:"[^"]*"|[^"])*?\.(?= )')
 
 
 def on_wire(venue: Venue, protocol: Protocol, numbers: Iterable[int]) -> str:
@@ -41,6 +44,13 @@ def sentence(text: str) -> str:
     """With a capital and a full stop, but sACN keeps its small s."""
     start = text if text.startswith("sACN") else text[:1].upper() + text[1:]
     return start.removesuffix(".") + "."
+
+
+def problem_and_remedy(message: str) -> tuple[str, str]:
+    """Its first sentence, and the others."""
+    first = _FIRST_SENTENCE.match(message)
+    problem = first[0] if first else message
+    return problem, message[len(problem) :].strip()
 
 
 def clock_time(moment: float) -> str:

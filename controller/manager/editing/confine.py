@@ -2,7 +2,7 @@
 
 A path that the file on disk already has was put there by someone with access to the computer, and
 is trusted. A new one must pass the rule for its key. Every key that names a path needs a rule.
-A show is named, and a name cannot be a path (`playback/names.py`), so its keys need none.
+A show is named, and a name cannot be a path (`venue/show_names.py`), so its keys need none.
 """
 
 import os

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from controller.disk import Replacement
-from controller.engine.pipeline import Pipeline
 from controller.manager.editing.confine import parse_confined
 from controller.manager.editing.errors import EditError, StaleError
 from controller.manager.editing.version import Version
@@ -23,7 +22,8 @@ from controller.venue.model import Venue
 
 
 class Running(Protocol):
-    show: Pipeline
+    @property
+    def venue(self) -> Venue: ...
 
     async def apply(self, venue: Venue) -> list[str]: ...
 
@@ -41,7 +41,7 @@ class Editor:
 
     def __init__(self, running: Running) -> None:
         self._running = running
-        self.path = running.show.venue.path
+        self.path = running.venue.path
         self._turn = asyncio.Lock()
 
     async def read(self) -> Version:
@@ -77,7 +77,7 @@ class Editor:
     async def reload(self) -> Saved:
         async with self._turn:
             notes = await self._running.reload()
-            return Saved(await self.read(), self._running.show.venue, notes)
+            return Saved(await self.read(), self._running.venue, notes)
 
     def _previous(self) -> Path:
         target = self.path.resolve()
@@ -103,29 +103,29 @@ class Editor:
 
     async def _apply_and_save(self, old: Version, new: Version, venue: Venue) -> list[str]:
         with ExitStack() as cleanup:
-            drafts = await asyncio.to_thread(self._draft, old, new, cleanup)
-            before = self._running.show.venue
+            files = await asyncio.to_thread(self._write_beside, old, new, cleanup)
+            before = self._running.venue
             notes = await self._running.apply(venue)
             try:
-                await asyncio.to_thread(self._commit, old, drafts)
+                await asyncio.to_thread(self._commit, old, files)
             except (OSError, EditError):
                 await self._running.apply(before)
                 raise
             return notes
 
-    def _draft(self, old: Version, new: Version, cleanup: ExitStack) -> list[Replacement]:
+    def _write_beside(self, old: Version, new: Version, cleanup: ExitStack) -> list[Replacement]:
         target = self.path.resolve()
         if not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "it is read-only")
-        drafts = []
+        files = []
         for path, version in ((self._previous(), old), (target, new)):
-            drafts.append(Replacement(path, version.data, like=target))
-            cleanup.callback(drafts[-1].discard)
-        return drafts
+            files.append(Replacement(path, version.data, like=target))
+            cleanup.callback(files[-1].discard)
+        return files
 
-    def _commit(self, old: Version, drafts: list[Replacement]) -> None:
+    def _commit(self, old: Version, files: list[Replacement]) -> None:
         # Applying can take seconds, which is time enough for a text editor to save.
         if Version.read(self.path) != old:
             raise StaleError
-        for draft in drafts:
-            draft.commit()
+        for file in files:
+            file.commit()

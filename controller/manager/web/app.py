@@ -1,26 +1,25 @@
 """The web application, put together."""
 
 import asyncio
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from aiohttp import web
 
+from controller.link.messages import IsAlive
+from controller.manager.manager import Manager
 from controller.manager.web.access import Access
 from controller.manager.web.api import PREFIX, SMALL_BODY, Api
 from controller.manager.web.guard import add_headers, make_guard, refusal
 from controller.manager.web.metrics import scrape
 from controller.manager.web.openapi import describe
 from controller.manager.web.override_routes import add_override_routes
-from controller.manager.web.pacing import Shared
 from controller.manager.web.session_routes import add_session_routes
+from controller.manager.web.shared import Shared
 from controller.manager.web.show_routes import add_show_routes
 from controller.manager.web.venue_routes import add_venue_routes
 from controller.manager.web.watch_routes import add_watch_routes
-
-if TYPE_CHECKING:
-    from controller.service import Service
 
 _PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8"
 _STATIC = Path(__file__).with_name("static")
@@ -34,19 +33,18 @@ _MEDIA_TYPES = {
 }
 
 
-def make_app(service: "Service") -> web.Application:
-    show = service.show
-    guard = make_guard(lambda: show.venue.http.hosts)
+def make_app(manager: Manager) -> web.Application:
+    guard = make_guard(lambda: manager.venue.http.hosts)
     app = web.Application(middlewares=[guard], client_max_size=SMALL_BODY)
     app.on_response_prepare.append(add_headers)
-    access = Access(show.venue.path)
+    access = Access(manager.venue.path)
     api = Api(app, access)
     _add_page_routes(api)
-    _add_machine_routes(api, service)
-    add_watch_routes(app, api, service)
-    add_override_routes(api, show)
-    add_show_routes(api, access, service.playback)
-    add_venue_routes(api, service)
+    _add_machine_routes(api, manager)
+    add_watch_routes(app, api, manager)
+    add_override_routes(api, manager)
+    add_show_routes(api, access, manager.shows)
+    add_venue_routes(api, manager)
     add_session_routes(api, access)
     return app
 
@@ -67,13 +65,13 @@ def _static(name: str) -> web.Response:
     raise refusal(web.HTTPNotFound, "The page has no such file.")
 
 
-def _add_machine_routes(api: Api, service: "Service") -> None:
-    metrics = Shared(scrape(service), lambda: service.show.generation)
+def _add_machine_routes(api: Api, manager: Manager) -> None:
+    metrics = Shared(partial(scrape, manager), lambda: manager.latest.generation)
     description = cache(lambda: describe(api.routes))
 
     @api.route("GET", "/healthz", "Whether the frame loop is alive", "text/plain")
     async def get_health(_: web.Request) -> web.Response:
-        if not service.frames.alive:
+        if not await manager.engine.ask(IsAlive()):
             raise refusal(web.HTTPServiceUnavailable, "The frame loop has stopped; see the log.")
         return web.Response(text="ok\n")
 

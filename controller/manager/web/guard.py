@@ -10,7 +10,8 @@ from ipaddress import ip_address
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from controller.show_errors import ConflictError, NoRoomError, NoSuchShowError, ShowError
+from controller.errors import ConflictError, NoRoomError, NoSuchShowError, ShowError
+from controller.link.channel import LinkError
 from outputs.log_limiter import LogLimiter
 
 log = logging.getLogger(__name__)
@@ -80,6 +81,9 @@ def make_guard(listed_hosts: Callable[[], Iterable[str]]) -> Middleware:
         except ShowError as error:
             kind = _PLAYBACK_REFUSALS.get(type(error), web.HTTPBadRequest)
             raise refusal(kind, str(error)) from None
+        except LinkError:
+            message = "The engine does not answer, so the LEDs may be frozen. Restart pixelgate."
+            raise refusal(web.HTTPServiceUnavailable, message) from None
         except (web.HTTPException, ConnectionError):
             raise
         except Exception:

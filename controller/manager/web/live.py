@@ -8,8 +8,9 @@ from contextlib import suppress
 
 from aiohttp import WSCloseCode, web
 
+from controller.link.channel import LinkError
 from controller.manager.web.guard import refusal
-from controller.manager.web.pacing import Shared
+from controller.manager.web.shared import Shared
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +65,9 @@ class Live:
                 if started >= status_due:
                     status_due = started + _STATUS_SECONDS
                     await _send(viewer, "status", await self._status.get(_STATUS_SECONDS))
-                await _send(viewer, "preview", await self._preview.get(_PREVIEW_SECONDS))
+                # The status tells of an engine that does not answer.
+                with suppress(LinkError):
+                    await _send(viewer, "preview", await self._preview.get(_PREVIEW_SECONDS))
                 await asyncio.sleep(started + _PREVIEW_SECONDS - clock())
         except (TimeoutError, ConnectionError):
             pass

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left
 
-from controller.engine.pipeline import Pipeline
+from controller.link.messages import GetUniverse
+from controller.manager.manager import Manager
 from controller.manager.web import shapes
-from controller.manager.web.pacing import Work
 from controller.venue.model import Venue
-from protocols.receiving.sources import Stream
+from protocols.receiving.receiver import StreamView
+from protocols.receiving.report import SourceReport
 from protocols.receiving.strays import Stray
 from protocols.wire.packets import SLOTS, Protocol, Reason
 
@@ -18,15 +19,16 @@ def universe_of(venue: Venue, protocol: Protocol, number: int) -> int | None:
     return number if protocol is not Protocol.DDP and number >= 1 else None
 
 
-def monitor(show: Pipeline, protocol: Protocol, number: int) -> Work[shapes.Universe]:
+async def monitor(manager: Manager, protocol: Protocol, number: int) -> shapes.Universe:
     """`number` is as that protocol counts."""
-    venue, receiver, universes = show.venue, show.receiver, show.plan.universes
+    venue = manager.venue
     universe = universe_of(venue, protocol, number)
-    row = bisect_left(universes, universe or 0)
-    if universe is None or universes[row : row + 1] != (universe,):
+    state = await manager.engine.ask(GetUniverse(universe or 0))
+    if universe is None or state is None:
+        heard = (await manager.snapshot()).input.strays
         strays = [
             _stray(stray)
-            for stray in sorted(receiver.strays, key=lambda stray: stray.protocol)
+            for stray in sorted(heard, key=lambda stray: stray.protocol)
             if stray.reason is Reason.UNPATCHED
             and universe_of(venue, stray.protocol, stray.number) == universe
             and (universe or (stray.protocol, stray.number) == (protocol, number))
@@ -41,25 +43,24 @@ def monitor(show: Pipeline, protocol: Protocol, number: int) -> Work[shapes.Univ
             "sources": strays,
         }
     readers: list[shapes.Reader] = []
-    for plan in show.plan.chains.values():
+    row = bisect_left(manager.plan.universes, universe)
+    for plan in manager.plan.chains.values():
         if plan.rows[0] <= row <= plan.rows[-1] and row in plan.rows:
             slots = plan.chain.slots
             channels = slots[slots // SLOTS == universe - 1] % SLOTS + 1
             first, last = int(channels.min()), int(channels.max())
             readers.append({"name": plan.chain.name, "first": first, "last": last})
-        yield
     return {
         "universe": universe,
         "patched": True,
-        "live": bool(receiver.merger.live[row]),
-        "slots": receiver.merger.levels[row].tolist(),
+        "live": state.live,
+        "slots": list(state.slots),
         "chains": readers,
-        "sources": [_stream(show, stream) for stream in receiver.streams_on(universe)],
+        "sources": [_stream(*each) for each in state.streams],
     }
 
 
-def _stream(show: Pipeline, stream: Stream) -> shapes.Stream:
-    source, view = stream.source, show.receiver.view(stream)
+def _stream(source: SourceReport, view: StreamView) -> shapes.Stream:
     return {
         "protocol": source.protocol,
         "address": source.address,

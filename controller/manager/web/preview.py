@@ -6,9 +6,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from controller.engine.pipeline import Pipeline
 from controller.manager.web import shapes
-from controller.manager.web.pacing import Work
+from controller.patch.plan import Plan
 from controller.patch.render import read_picture
 from controller.shows.patterns import PATTERNS
 from controller.venue.model import Chain, Venue
@@ -18,37 +17,40 @@ MOST_SAMPLES = 16_384
 
 
 class Previews:
-    def __init__(self, show: Pipeline) -> None:
-        self._show = show
+    def __init__(self) -> None:
         self._laid_out: tuple[shapes.Layout, dict[str, NDArray[np.intp]]] | None = None
 
-    def layout(self) -> Work[shapes.Layout]:
-        return (yield from self._lay_out())[0]
+    def layout(self, plan: Plan, generation: int) -> shapes.Layout:
+        return self._lay_out(plan, generation)[0]
 
-    def preview(self) -> Work[shapes.Preview]:
-        layout, samples = yield from self._lay_out()
+    def preview(self, plan: Plan, generation: int, frames: dict[str, bytes]) -> shapes.Preview:
+        """`frames` has the line bytes of each board that has had any."""
+        samples = self._lay_out(plan, generation)[1]
+        wires = {
+            (board.name, port.number): wire or port.black
+            for board in plan.venue.boards
+            for port, wire in board.lines(frames.get(board.name, b""))
+        }
         chains = {}
-        for chain in self._show.venue.chains:
-            colours = _colours(chain, self._show.wire(chain.name), samples[chain.name])
+        for chain in plan.venue.chains:
+            colours = _colours(chain, wires[chain.board, chain.port], samples[chain.name])
             chains[chain.name] = base64.b64encode(colours).decode()
-            yield
-        return {"generation": layout["generation"], "chains": chains}
+        return {"generation": generation, "chains": chains}
 
-    def _lay_out(self) -> Work[tuple[shapes.Layout, dict[str, NDArray[np.intp]]]]:
+    def _lay_out(
+        self, plan: Plan, generation: int
+    ) -> tuple[shapes.Layout, dict[str, NDArray[np.intp]]]:
         """Also which LEDs of each chain are sampled."""
-        show, venue = self._show, self._show.venue
-        if self._laid_out and self._laid_out[0]["generation"] == show.generation:
+        venue = plan.venue
+        if self._laid_out and self._laid_out[0]["generation"] == generation:
             return self._laid_out
         thinning = 1
-        while (samples := (yield from _sample(venue, thinning))) is None:
+        while (samples := _sample(venue, thinning)) is None:
             thinning += math.ceil(thinning / 2)
         side = _side(thinning)
         matrices: list[shapes.LaidMatrix] = []
         for matrix in venue.matrices:
-            cells = {}
-            for name, places in matrix.cells.items():
-                cells[name] = places[samples[name]].tolist()
-                yield
+            cells = {name: places[samples[name]].tolist() for name, places in matrix.cells.items()}
             matrices.append(
                 {
                     "name": matrix.name,
@@ -69,11 +71,10 @@ class Previews:
                     "samples": len(samples[chain.name]),
                 }
             )
-            yield
         layout: shapes.Layout = {
-            "generation": show.generation,
+            "generation": generation,
             "patterns": list(PATTERNS),
-            "universes": list(show.plan.universes),
+            "universes": list(plan.universes),
             "boards": [{"name": board.name, "driver": board.driver} for board in venue.boards],
             "chains": chains,
             "matrices": matrices,
@@ -96,7 +97,7 @@ def _side(thinning: int) -> int:
     return math.ceil(math.sqrt(thinning))
 
 
-def _sample(venue: Venue, thinning: int) -> Work[dict[str, NDArray[np.intp]] | None]:
+def _sample(venue: Venue, thinning: int) -> dict[str, NDArray[np.intp]] | None:
     """About one LED in `thinning`; None if those are too many."""
     cells = {name: places for matrix in venue.matrices for name, places in matrix.cells.items()}
     samples, total = {}, 0
@@ -108,7 +109,6 @@ def _sample(venue: Venue, thinning: int) -> Work[dict[str, NDArray[np.intp]] | N
         samples[chain.name] = leds
         if (total := total + len(leds)) > MOST_SAMPLES:
             return None
-        yield
     return samples
 
 

@@ -8,8 +8,9 @@ from contextlib import asynccontextmanager
 from aiohttp import web
 
 from controller.errors import StartError
+from controller.link.messages import Serving
 from controller.network.inlet import explain_bind_error
-from controller.venue.model import Endpoint, Http, Tls
+from controller.venue.model import Endpoint, Http
 
 
 def listen(endpoint: Endpoint) -> socket.socket:
@@ -20,13 +21,15 @@ def listen(endpoint: Endpoint) -> socket.socket:
         raise StartError(explain_bind_error("HTTP", "TCP", endpoint, error)) from error
 
 
-def url(listener: socket.socket, http: Http) -> str:
-    return Endpoint(*listener.getsockname()[:2]).url(secure=bool(http.tls)) + "/"
+def serving(listener: socket.socket, http: Http) -> Serving:
+    address = Endpoint(*listener.getsockname()[:2])
+    return Serving(address.url(secure=bool(http.tls)) + "/", address)
 
 
 @asynccontextmanager
-async def serve(app: web.Application, listener: socket.socket, http: Http) -> AsyncIterator[None]:
-    tls = _context(http.tls) if http.tls else None
+async def serve(
+    app: web.Application, listener: socket.socket, tls: ssl.SSLContext | None
+) -> AsyncIterator[None]:
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5, auto_decompress=False)
     await runner.setup()
     try:
@@ -36,7 +39,9 @@ async def serve(app: web.Application, listener: socket.socket, http: Http) -> As
         await runner.cleanup()
 
 
-def _context(tls: Tls) -> ssl.SSLContext:
+def tls_context(http: Http) -> ssl.SSLContext | None:
+    if not (tls := http.tls):
+        return None
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     try:
         # Without a password of its own, OpenSSL would wait for one at the terminal.

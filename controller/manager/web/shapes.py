@@ -7,12 +7,11 @@ from pydantic import Field
 # pydantic cannot read the standard library's before Python 3.12.
 from typing_extensions import TypedDict
 
-from controller.engine.layers.overrides import PATTERN_SECONDS
 from controller.manager.editing.forms import FormField
 from controller.manager.web.body import Body
 from controller.manager.web.passwords import LONGEST, Role
 from controller.manager.web.show_shapes import Playback
-from controller.shows.patterns import PATTERNS
+from controller.shows.patterns import PATTERN_SECONDS, PATTERNS
 
 
 class Source(TypedDict):

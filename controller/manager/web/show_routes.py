@@ -1,22 +1,23 @@
-"""The routes of scenes, recordings and sequences. Only playback turns a name into a file."""
+"""The routes of scenes, recordings and sequences. Only the library turns a name into a file."""
 
 from urllib.parse import quote
 
 from aiohttp import web
 
-from controller.engine.playback.transport import Playback
+from controller.link.playback import PlaybackState
+from controller.manager.library import ShowLibrary
 from controller.manager.web import show_shapes as shapes
 from controller.manager.web.access import Access
 from controller.manager.web.api import BINARY, PREFIX, Api
 from controller.manager.web.body import stream
 from controller.shows import limits
-from controller.shows.state import Entry, State
+from controller.shows.folder import Entry
 
 _SHOW = PREFIX + "/shows/{name}"
 _PLAYING, _RECORDING = f"{PREFIX}/playing", f"{PREFIX}/recording"
 
 
-def add_show_routes(api: Api, access: Access, playback: Playback) -> None:
+def add_show_routes(api: Api, access: Access, library: ShowLibrary) -> None:
     async def may_replace(request: web.Request, body: shapes.Capture) -> bool:
         """Replacing loses a show as surely as deleting does."""
         if body.replace:
@@ -24,7 +25,7 @@ def add_show_routes(api: Api, access: Access, playback: Playback) -> None:
         return body.replace
 
     async def shows() -> shapes.Shows:
-        return {"shows": [_stored(entry) for entry in await playback.entries()]}
+        return {"shows": [_stored(entry) for entry in await library.entries()]}
 
     @api.route("GET", f"{PREFIX}/shows", "Scenes, recordings and sequences", shapes.Shows)
     async def get_shows(_: web.Request) -> shapes.Shows:
@@ -32,34 +33,34 @@ def add_show_routes(api: Api, access: Access, playback: Playback) -> None:
 
     @api.route("PUT", _PLAYING, "Play a show", shapes.Playback, "operator", shapes.Play)
     async def put_playing(_: web.Request, body: shapes.Play) -> shapes.Playback:
-        await playback.play(body.name, loop=body.loop, over_console=body.over_console)
-        return described(playback.state())
+        await library.play(body.name, loop=body.loop, over_console=body.over_console)
+        return described(await library.state())
 
     @api.route("DELETE", _PLAYING, "Stop playing", shapes.Playback, "operator")
     async def delete_playing(_: web.Request) -> shapes.Playback:
-        playback.stop()
-        return described(playback.state())
+        await library.stop()
+        return described(await library.state())
 
     @api.route(
         "POST",
         f"{PREFIX}/capture",
-        "Keep the console's look as a scene",
+        "Keep the console's levels as a scene",
         shapes.Stored,
         "operator",
         shapes.Capture,
     )
     async def post_capture(request: web.Request, body: shapes.Capture) -> shapes.Stored:
-        return _stored(await playback.capture(body.name, replace=await may_replace(request, body)))
+        return _stored(await library.capture(body.name, replace=await may_replace(request, body)))
 
     @api.route("PUT", _RECORDING, "Record the console", shapes.Playback, "operator", shapes.Record)
     async def put_recording(request: web.Request, body: shapes.Record) -> shapes.Playback:
         replace = await may_replace(request, body)
-        await playback.record(body.name, seconds=body.seconds, replace=replace)
-        return described(playback.state())
+        await library.record(body.name, seconds=body.seconds, replace=replace)
+        return described(await library.state())
 
     @api.route("DELETE", _RECORDING, "Stop recording, and keep it", shapes.Stored, "operator")
     async def delete_recording(_: web.Request) -> shapes.Stored:
-        return _stored(await playback.stop_recording())
+        return _stored(await library.stop_recording())
 
     @api.route(
         "PUT",
@@ -73,22 +74,22 @@ def add_show_routes(api: Api, access: Access, playback: Playback) -> None:
     async def put_show(request: web.Request) -> shapes.Stored:
         name, replace = request.match_info["name"], request.query.get("replace") == "true"
         data = stream(request, limits.FILE_BYTES)
-        return _stored(await playback.add(name, data, replace=replace))
+        return _stored(await library.add(name, data, replace=replace))
 
     @api.route("GET", _SHOW, "Download a show's file", BINARY, "operator")
     async def get_show(request: web.Request) -> web.FileResponse:
-        path = await playback.path(request.match_info["name"])
+        path = await library.path(request.match_info["name"])
         saved_as = f"attachment; filename*=UTF-8''{quote(path.name)}"
         headers = {"Content-Type": BINARY, "Content-Disposition": saved_as}
         return web.FileResponse(path, headers=headers)
 
     @api.route("DELETE", _SHOW, "Delete a show", shapes.Shows, "admin")
     async def delete_show(request: web.Request) -> shapes.Shows:
-        await playback.delete(request.match_info["name"])
+        await library.delete(request.match_info["name"])
         return await shows()
 
 
-def described(state: State) -> shapes.Playback:
+def described(state: PlaybackState) -> shapes.Playback:
     playback: shapes.Playback = {"playing": None, "recording": None}
     if playing := state.playing:
         playback["playing"] = {

@@ -5,7 +5,7 @@ from typing_extensions import TypedDict
 
 from controller.manager.web.body import Body
 from controller.shows.limits import SECONDS
-from controller.shows.state import Kind
+from controller.venue.show_names import Kind
 
 
 class Stored(TypedDict):

@@ -1,69 +1,56 @@
 """The controller's state as JSON."""
 
 import time
-from typing import TYPE_CHECKING
+from collections import defaultdict
 
-from controller.engine.pipeline import Pipeline
-from controller.engine.power import Limiter
+from controller.link.snapshot import Snapshot, SupplyState
 from controller.manager.editing.confine import unquoted
+from controller.manager.manager import Manager
+from controller.manager.rates import Rates
 from controller.manager.web import shapes
 from controller.manager.web.monitor import universe_of
-from controller.manager.web.pacing import Work, collect
 from controller.manager.web.preview import placed
-from controller.manager.web.rates import Rates
 from controller.manager.web.show_routes import described
-from controller.patch.plan import ChainPlan
+from controller.patch.plan import ChainPlan, Plan
 from controller.release import VERSION
-from controller.shows.state import State
-from outputs.writer import Writer
+from controller.venue.model import Supply, Venue
+from outputs.board import BoardSpec
+from outputs.stats import Stats
 from protocols.receiving.discovery import Listing
-from protocols.receiving.sources import Source
+from protocols.receiving.report import SourceReport
 from protocols.receiving.strays import Stray
 from protocols.wire.ddp import FIRST_PAGE, FIRST_SLOT
 from protocols.wire.packets import Reason
 
-if TYPE_CHECKING:
-    from controller.service import Service
 
-
-def status(service: "Service", rates: Rates) -> Work[shapes.Status]:
-    show, network = service.show, service.network
-    sources = []
-    for source in list(show.receiver.sources.values()):
-        if heard := (yield from _source(show, source, rates)):
-            sources.append(heard)
-    boards = yield from collect(_board(each, rates) for each in list(show.rig.writers.values()))
-    playback = service.playback.state()
-    chains = yield from collect(_chain(show, plan, playback) for plan in show.plan.chains.values())
-    supplies = yield from collect(map(_supply, show.limiters))
-    announced = yield from collect(map(_announced, network.directory.listings()))
-    strays = [stray for stray in show.receiver.strays if stray.reason is Reason.UNPATCHED]
+def status(manager: Manager, state: Snapshot) -> shapes.Status:
+    plan, venue, rates = manager.plan, manager.venue, manager.rates
+    strays = [stray for stray in state.input.strays if stray.reason is Reason.UNPATCHED]
     strays.sort(key=lambda stray: (stray.protocol, stray.number))
-    unpatched = yield from collect(_unpatched(show, stray) for stray in strays)
-    live = show.receiver.merger.live[: len(show.plan.universes)]
+    live = state.input.live[: len(plan.universes)]
     return {
         "version": VERSION,
-        "generation": show.generation,
-        "venue": show.venue.path.name,
+        "generation": state.generation,
+        "venue": venue.path.name,
         "time": time.time(),
-        "fps": show.venue.fps,
-        "listening": {p: "{}:{}".format(*inlet.address) for p, inlet in network.inlets.items()},
-        "multicast_interfaces": list(network.groups.interfaces) if network.groups else [],
+        "fps": venue.fps,
+        "listening": {p: "{}:{}".format(*each.address) for p, each in state.sockets.items()},
+        "multicast_interfaces": state.multicast_interfaces,
         "universes": {"patched": len(live), "live": int(live.sum())},
-        "sources": sources,
-        "boards": boards,
-        "chains": chains,
-        "supplies": supplies,
-        "announced": announced,
-        "unpatched": unpatched,
-        "findings": findings(service),
-        "overrides": _overrides(show),
-        "playback": described(playback),
-        "reload_problem": service.reload_problem and unquoted(service.reload_problem),
+        "sources": _sources(plan, state, rates),
+        "boards": [_board(spec, state.boards[spec.name].stats, rates) for spec in venue.boards],
+        "chains": [_chain(chain, plan.universes, state) for chain in plan.chains.values()],
+        "supplies": [_supply(supply, state.supplies[supply.name]) for supply in venue.supplies],
+        "announced": list(map(_announced, state.announced)),
+        "unpatched": [_unpatched(venue, stray) for stray in strays],
+        "findings": findings(manager),
+        "overrides": _overrides(state),
+        "playback": described(state.playback),
+        "reload_problem": manager.reload_problem and unquoted(manager.reload_problem),
     }
 
 
-def findings(service: "Service") -> list[shapes.Finding]:
+def findings(manager: Manager) -> list[shapes.Finding]:
     return [
         {
             "code": finding.code,
@@ -72,34 +59,40 @@ def findings(service: "Service") -> list[shapes.Finding]:
             "problem": unquoted(finding.problem),
             "remedy": finding.remedy,
         }
-        for finding in service.diagnosis.findings
+        for finding in manager.diagnosis.findings
     ]
 
 
-def _source(show: Pipeline, source: Source, rates: Rates) -> Work[shapes.Source | None]:
-    """None if it was lost meanwhile."""
-    views = []
-    for key, stream in list(source.streams.items()):
-        if source.streams.get(key) is stream:
-            view = show.receiver.view(stream)
-            views.append((stream.universe, view.priority, view.winning))
-        yield
-    if not views:
-        return None
+def _sources(plan: Plan, state: Snapshot, rates: Rates) -> list[shapes.Source]:
+    streams, numbers = state.input.streams, plan.rows
+    of_source = defaultdict(list)
+    for source, row, priority, wins in zip(
+        *(
+            each.tolist()
+            for each in (streams.source, streams.row, streams.priority, streams.winning)
+        ),
+        strict=True,
+    ):
+        of_source[source].append((numbers[row], priority, wins))
+    return [_source(each, of_source[each.number], rates) for each in state.input.sources]
+
+
+def _source(
+    source: SourceReport, streams: list[tuple[int, int, bool]], rates: Rates
+) -> shapes.Source:
     return {
         "protocol": source.protocol,
         "address": source.address,
         "cid": source.cid.hex() or None,
         "name": source.name,
-        "priority": max(priority for _, priority, _ in views),
-        "fps": rates.of(source),
-        "universes": sorted({number for number, _, _ in views if number < FIRST_PAGE}),
-        "winning": sorted({number for number, _, wins in views if wins and number < FIRST_PAGE}),
+        "priority": max(priority for _, priority, _ in streams),
+        "fps": rates.of(source.number),
+        "universes": sorted({number for number, _, _ in streams if number < FIRST_PAGE}),
+        "winning": sorted({number for number, _, wins in streams if wins and number < FIRST_PAGE}),
     }
 
 
-def _board(writer: Writer, rates: Rates) -> shapes.Board:
-    spec, stats = writer.spec, writer.stats
+def _board(spec: BoardSpec, stats: Stats, rates: Rates) -> shapes.Board:
     return {
         "name": spec.name,
         "driver": spec.driver,
@@ -108,7 +101,7 @@ def _board(writer: Writer, rates: Rates) -> shapes.Board:
         "up": stats.up,
         "problem": stats.problem,
         "since": stats.since,
-        "fps": rates.of(writer),
+        "fps": rates.of(spec.name),
         "frames": stats.frames,
         "frames_skipped": stats.skipped,
         "reconnects": stats.reconnects,
@@ -116,27 +109,27 @@ def _board(writer: Writer, rates: Rates) -> shapes.Board:
     }
 
 
-def _supply(limiter: Limiter) -> shapes.Supply:
+def _supply(supply: Supply, state: SupplyState) -> shapes.Supply:
     return {
-        "name": limiter.supply.name,
-        "chains": [chain.name for chain in limiter.supply.chains],
-        "amps": limiter.supply.amps,
-        "estimated_amps": limiter.amps,
-        "wanted_amps": limiter.wanted_amps,
-        "gain": limiter.gain,
+        "name": supply.name,
+        "chains": [chain.name for chain in supply.chains],
+        "amps": supply.amps,
+        "estimated_amps": state.amps,
+        "wanted_amps": state.wanted_amps,
+        "gain": state.gain,
     }
 
 
-def _chain(show: Pipeline, plan: ChainPlan, playback: State) -> shapes.Chain:
-    chain, rows, universes = plan.chain, plan.rows.tolist(), show.plan.universes
+def _chain(plan: ChainPlan, universes: tuple[int, ...], state: Snapshot) -> shapes.Chain:
+    chain, rows, playback = plan.chain, plan.rows.tolist(), state.playback
     reads_ddp = rows[-1] >= len(universes)
     offsets = chain.slots[chain.slots >= FIRST_SLOT] - FIRST_SLOT if reads_ddp else None
-    pattern = show.overrides.patterns.get(chain.name)
+    pattern = state.patterns.get(chain.name)
     return {
         **placed(chain),
         "universes": [universes[row] for row in rows if row < len(universes)],
         "ddp_bytes": None if offsets is None else [int(offsets.min()), int(offsets.max())],
-        "live": all(show.receiver.merger.live[row] for row in rows),
+        "live": all(state.input.live[row] for row in rows),
         "pattern": pattern.name if pattern else None,
         "playing": chain.name in playback.played,
         "stand_in": playback.standing_in.get(chain.name),
@@ -153,23 +146,22 @@ def _announced(listing: Listing) -> shapes.Announced:
     }
 
 
-def _unpatched(show: Pipeline, stray: Stray) -> shapes.Unpatched:
+def _unpatched(venue: Venue, stray: Stray) -> shapes.Unpatched:
     return {
         "protocol": stray.protocol,
         "number": stray.number,
-        "universe": universe_of(show.venue, stray.protocol, stray.number),
+        "universe": universe_of(venue, stray.protocol, stray.number),
         "address": stray.address,
         "name": stray.name,
     }
 
 
-def _overrides(show: Pipeline) -> shapes.Overrides:
-    overrides = show.overrides
+def _overrides(state: Snapshot) -> shapes.Overrides:
     return {
-        "master": overrides.master,
-        "blackout": overrides.blackout,
+        "master": state.master,
+        "blackout": state.blackout,
         "patterns": [
-            {"chain": chain, "pattern": each.name, "seconds_left": max(0, each.until - show.now)}
-            for chain, each in overrides.patterns.items()
+            {"chain": chain, "pattern": each.name, "seconds_left": max(0, each.until - state.now)}
+            for chain, each in state.patterns.items()
         ],
     }

@@ -5,7 +5,6 @@ import json
 from collections.abc import Awaitable, Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import TYPE_CHECKING
 
 from aiohttp import web
 
@@ -17,22 +16,20 @@ from controller.manager.editing.editor import Editor, Saved
 from controller.manager.editing.errors import EditError, NoSuchTableError, StaleError
 from controller.manager.editing.tables import Document
 from controller.manager.editing.version import Version
+from controller.manager.manager import Manager
 from controller.manager.web import shapes
 from controller.manager.web.api import PREFIX, Api
 from controller.manager.web.guard import refusal
 from controller.venue import limits
 from controller.venue.faults import Fault, VenueError, shown
 
-if TYPE_CHECKING:
-    from controller.service import Service
-
 _VENUE = f"{PREFIX}/venue"
 _LARGEST_TEXT = 3 * limits.FILE_BYTES
 """JSON's escapes make a file longer."""
 
 
-def add_venue_routes(api: Api, service: "Service") -> None:
-    editor, newcomers = Editor(service), Newcomers()
+def add_venue_routes(api: Api, manager: Manager) -> None:
+    editor, newcomers = Editor(manager), Newcomers()
     admin = partial(api.route, role="admin")
     saving = partial(admin, answer=shapes.Saved, if_match=True)
 
@@ -89,7 +86,7 @@ def add_venue_routes(api: Api, service: "Service") -> None:
 
     @admin("GET", f"{_VENUE}/forms", "Boards and chains, and their fields", shapes.Forms)
     async def get_forms(_: web.Request) -> shapes.Forms:
-        boards = list(service.show.plan.boards)
+        boards = list(manager.plan.boards)
         with _refusals():
             return await asyncio.to_thread(_forms, await editor.read(), editor, boards)
 
@@ -120,7 +117,7 @@ def add_venue_routes(api: Api, service: "Service") -> None:
         return {
             "boards": [
                 {"description": found.description, "problem": found.problem, "values": values}
-                for found, values in await newcomers.find(service.show.venue)
+                for found, values in await newcomers.find(manager.venue)
             ]
         }
 

@@ -1,60 +1,62 @@
 """The routes that only look."""
 
-import asyncio
+import json
 import math
-from collections.abc import AsyncIterator, Callable, Mapping
-from functools import lru_cache
-from typing import TYPE_CHECKING
+from collections.abc import Awaitable, Callable, Mapping
 
 from aiohttp import web
 
-from controller.engine.pipeline import Pipeline
+from controller.link.messages import GetFrames, GetWire
+from controller.manager.manager import Manager
 from controller.manager.web import shapes
 from controller.manager.web.api import BINARY, PREFIX, Api
 from controller.manager.web.guard import refusal
 from controller.manager.web.live import Live
 from controller.manager.web.monitor import monitor
-from controller.manager.web.pacing import Shared, Work, as_json
 from controller.manager.web.preview import Previews
-from controller.manager.web.rates import Rates
+from controller.manager.web.shared import Shared
 from controller.manager.web.status import findings, status
 from protocols.wire.artnet import HIGHEST_ADDRESS
 from protocols.wire.packets import Protocol
 from protocols.wire.sacn import HIGHEST_UNIVERSE
 
-if TYPE_CHECKING:
-    from controller.service import Service
-
 _NUMBERS = {"sacn": range(1, HIGHEST_UNIVERSE + 1), "artnet": range(HIGHEST_ADDRESS + 1)}
 
 
-def chain_of(request: web.Request, show: Pipeline) -> str:
+def chain_of(request: web.Request, manager: Manager) -> str:
     name = request.match_info["name"]
-    if name not in show.plan.chains:
-        raise refusal(web.HTTPNotFound, f'There is no chain "{name}".')
+    if name not in manager.plan.chains:
+        raise _no_chain(name)
     return name
 
 
-def add_watch_routes(app: web.Application, api: Api, service: "Service") -> None:
-    show = service.show
+def _no_chain(name: str) -> web.HTTPError:
+    return refusal(web.HTTPNotFound, f'There is no chain "{name}".')
 
-    def shared(work: Callable[[], Work[Mapping[str, object]]]) -> Shared[str]:
-        return Shared(lambda: as_json(work()), lambda: show.generation)
 
-    @lru_cache(maxsize=32)
-    def universe(protocol: str, number: int) -> Shared[str]:
-        return shared(lambda: monitor(show, Protocol(protocol), number))
+def add_watch_routes(app: web.Application, api: Api, manager: Manager) -> None:
+    previews = Previews()
 
-    async def following_rates(_: web.Application) -> AsyncIterator[None]:
-        task = asyncio.create_task(rates.follow())
-        yield
-        task.cancel()
+    def shared(make: Callable[[], Awaitable[Mapping[str, object]]]) -> Shared[str]:
+        async def as_json() -> str:
+            return json.dumps(await make())
 
-    rates, previews = Rates(show), Previews(show)
-    state = shared(lambda: status(service, rates))
-    layout, preview = shared(previews.layout), shared(previews.preview)
+        return Shared(as_json, lambda: manager.latest.generation)
+
+    @shared
+    async def state() -> shapes.Status:
+        return status(manager, await manager.snapshot())
+
+    @shared
+    async def layout() -> shapes.Layout:
+        return previews.layout(manager.plan, manager.latest.generation)
+
+    @shared
+    async def preview() -> shapes.Preview:
+        frames = await manager.engine.ask(GetFrames())
+        return previews.preview(manager.plan, manager.latest.generation, frames)
+
     live = Live(state, preview)
-    app.cleanup_ctx.append(following_rates)
     app.on_shutdown.append(live.close)
 
     @api.route("GET", f"{PREFIX}/status", "The controller's state", shapes.Status)
@@ -63,7 +65,7 @@ def add_watch_routes(app: web.Application, api: Api, service: "Service") -> None
 
     @api.route("GET", f"{PREFIX}/diagnosis", "What is wrong, and what to do", shapes.Diagnosis)
     async def get_diagnosis(_: web.Request) -> shapes.Diagnosis:
-        return {"findings": findings(service)}
+        return {"findings": findings(manager)}
 
     @api.route("GET", f"{PREFIX}/layout", "Where each sample of a preview lies", shapes.Layout)
     async def get_layout(_: web.Request) -> web.Response:
@@ -84,13 +86,13 @@ def add_watch_routes(app: web.Application, api: Api, service: "Service") -> None
         shapes.Universe,
         query=(("protocol", tuple(_NUMBERS)),),
     )
-    async def get_universe(request: web.Request) -> web.Response:
+    async def get_universe(request: web.Request) -> shapes.Universe:
         protocol, number = request.query.get("protocol", "sacn"), int(request.match_info["number"])
         if (numbers := _NUMBERS.get(protocol)) is None:
             raise refusal(web.HTTPBadRequest, "Set protocol to sacn or artnet, or leave it out.")
         if number not in numbers:
             raise refusal(web.HTTPNotFound, f"Use a number from {numbers[0]} to {numbers[-1]}.")
-        return web.json_response(text=await universe(protocol, number).get())
+        return await monitor(manager, Protocol(protocol), number)
 
     @api.route(
         "GET",
@@ -99,4 +101,7 @@ def add_watch_routes(app: web.Application, api: Api, service: "Service") -> None
         BINARY,
     )
     async def get_wire(request: web.Request) -> web.Response:
-        return web.Response(body=show.wire(chain_of(request, show)))
+        name = request.match_info["name"]
+        if (wire := await manager.engine.ask(GetWire(name))) is None:
+            raise _no_chain(name)
+        return web.Response(body=wire)

@@ -64,7 +64,7 @@ def test_the_supply_alters_no_level_even_at_full_white():
     limited, plain = (Bench(venue=parse_venue(each, VENUE_FILE)) for each in texts)
     sent = {limited: {}, plain: {}}
     for bench, frames in sent.items():
-        bench.show.rig.submit = frames.update
+        bench.pipeline.rig.submit = frames.update
     noise = random.Random(1)
     for slots in [b"\xff" * 512, *(noise.randbytes(512) for _ in range(20))]:
         for bench, frames in sent.items():
@@ -72,7 +72,7 @@ def test_the_supply_alters_no_level_even_at_full_white():
             bench.sacn(dict.fromkeys(range(1, 12), slots))
             bench.pass_time(1)
         assert sent[limited]["bar"].data == sent[plain]["bar"].data
-        assert limited.show.limiters[0].amps > 5
+        assert limited.pipeline.limiters[0].amps > 5
 
 
 def test_every_chain_moves(heading):

@@ -4,6 +4,7 @@ import pytest
 
 from controller.engine.node.artnet import ArtNetNode
 from controller.engine.pipeline import Pipeline
+from controller.patch.plan import compile_plan
 from controller.venue.load import parse_venue
 from outputs.rig import Rig
 from protocols.wire import artnet
@@ -20,8 +21,8 @@ class Desk:
     def __init__(self, chains, **tables):
         venue = parse_venue(loopback_venue(chains, **tables), Path("venue.toml"))
         self.now = 0.0
-        self.show = Pipeline(venue, Rig(venue.boards))
-        self.node = ArtNetNode(self.show, "10.0.0.2", lambda: self.now)
+        self.pipeline = Pipeline(compile_plan(venue), Rig(venue.boards))
+        self.node = ArtNetNode(self.pipeline, "10.0.0.2", lambda: self.now)
 
     def ask(self, packet):
         message = artnet.decode(packet)
@@ -29,9 +30,9 @@ class Desk:
         return [Reply(self.node.reply(number, "10.0.0.1")) for number in deal(message)]
 
     def send(self, protocol, packet, address):
-        self.show.receiver.receive(protocol, [(packet, (address, 1))], self.now)
+        self.pipeline.receiver.receive(protocol, [(packet, (address, 1))], self.now)
         self.now += 0.1
-        self.show.advance(self.now)
+        self.pipeline.advance(self.now)
 
 
 def one_pixel_on(*universes):
@@ -116,8 +117,8 @@ def test_good_output_follows_the_sources_and_a_cancelled_merge():
         desk.send(Protocol.ARTNET, artdmx(address, [1, 1]), "10.0.0.3")
     assert states() == [0x88, 0x80, 0x81]
 
-    desk.show.receiver.expire(60)
-    desk.show.advance(60)
+    desk.pipeline.receiver.expire(60)
+    desk.pipeline.advance(60)
     assert states() == [0, 0, 0]
 
 
@@ -138,8 +139,8 @@ def test_locate_ends_by_itself():
 def test_locate_blinks_the_status_led_of_an_emulated_board_and_no_pixel(monkeypatch, cleanup):
     board = FakeBus.install(monkeypatch).plug(FakeBoard("A1"))
     desk = Desk(one_pixel_on(1), board=[{"name": "b0", "driver": "usb", "serial": "A1"}])
-    desk.show.rig.start()
-    cleanup.callback(desk.show.rig.stop)
+    desk.pipeline.rig.start()
+    cleanup.callback(desk.pipeline.rig.stop)
 
     def blinking():
         return bool(board.device.ask(2, 0)[0] & 4)  # STATUS, in docs/usb-protocol.md
@@ -152,4 +153,4 @@ def test_locate_blinks_the_status_led_of_an_emulated_board_and_no_pixel(monkeypa
     ]:
         assert [reply.indicators for reply in desk.ask(artaddress(command))] == [state]
         wait_for_value(blinking, state == "locate")
-    assert desk.show.rig.writers["b0"].stats.frames == 0
+    assert desk.pipeline.rig.writers["b0"].stats.frames == 0

@@ -73,5 +73,5 @@ def test_a_universe_yet_to_arrive_does_not_flash_the_loss_colour():
 
 def test_a_pattern_is_not_faded():
     show = lose(FADE)
-    show.show.set_pattern(["a"], "blue")
+    show.pipeline.set_pattern(["a"], "blue")
     assert list(show.play(3).wire()) == [0, 0, 255]

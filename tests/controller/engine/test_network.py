@@ -1,14 +1,11 @@
-import asyncio
 import socket
 import struct
-from pathlib import Path
 
 import pytest
 from sacn.messages.universe_discovery import UniverseDiscoveryPacket
 
-from controller.service import Service
-from controller.venue.load import parse_venue
 from protocols.wire.packets import Protocol
+from tests.controller import inside
 from tests.support.packets import CID, SACN_PORT, e131, multicast_group
 from tests.support.venues import chain, venue
 from tests.support.waiting import wait_for_value
@@ -24,13 +21,9 @@ def hosts(network):
 def serve(stage, scenario, **tables):
     """Run `scenario(network)` in a thread, beside a controller in this process."""
 
-    async def main():
-        async with Service(parse_venue(venue(CHAINS, **tables), Path("venue.toml"))) as service:
-            await asyncio.to_thread(scenario, service.network)
-
     # Threads begin in the namespace of the thread that starts them.
     with stage.inside():
-        asyncio.run(main())
+        inside.serve(venue(CHAINS, **tables), lambda service: scenario(service.engine.network))
 
 
 def test_the_pages_that_a_console_announces_make_one_listing(hosts, cleanup):

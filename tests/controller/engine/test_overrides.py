@@ -12,16 +12,16 @@ def leds(show, port=1):
 
 def showing(pattern, chain=CHAIN):
     show = Rehearsal(chain)
-    show.show.set_pattern(["a"], pattern)
+    show.pipeline.set_pattern(["a"], pattern)
     return show
 
 
 def test_a_forgotten_pattern_gives_the_chain_back_to_the_console():
     show = Rehearsal(CHAIN).send([1, 2, 3])
-    show.show.set_pattern(["a"], "red", seconds=60)
+    show.pipeline.set_pattern(["a"], "red", seconds=60)
     assert leds(show.play(59.9))[0] == (FULL, 0, 0)
     assert leds(show.play(0.2))[0] == (257, 514, 771)
-    assert not show.show.overrides.patterns
+    assert not show.pipeline.layers.patterns.running
     assert show.resting
 
 
@@ -52,16 +52,16 @@ def test_identify_blinks_once_a_second():
 
 def test_the_master_dims_console_and_patterns_and_blackout_covers_both():
     show = Rehearsal(CHAIN, CHAIN).send([200, 0, 0])
-    show.show.set_pattern(["b"], "blue")
-    show.show.set_master(0.5)
+    show.pipeline.set_pattern(["b"], "blue")
+    show.pipeline.set_master(0.5)
     assert (leds(show)[0], leds(show, 2)[0]) == ((25700, 0, 0), (0, 0, 32768))
-    show.show.set_blackout(True)
+    show.pipeline.set_blackout(True)
     assert not any(show.send([255] * 3).wire() + show.wire(2))
-    show.show.set_blackout(False)
+    show.pipeline.set_blackout(False)
     assert leds(show)[0] == (32768,) * 3
 
 
 def test_blackout_reaches_leds_that_are_still_lit_from_before_a_restart():
     show = Rehearsal(CHAIN)
-    show.show.set_blackout(True)
+    show.pipeline.set_blackout(True)
     assert show.frames["wall"][-1].unfed == set()

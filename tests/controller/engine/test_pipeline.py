@@ -34,17 +34,17 @@ def test_only_the_pixels_of_the_lost_universe_go_black():
 
 def test_a_pattern_overrides_one_chain_until_it_is_released():
     show = Rehearsal('chip = "ws2812"; null_pixels = 1', RGB)
-    show.show.set_pattern(["a"], "red")
+    show.pipeline.set_pattern(["a"], "red")
     show.send([1, 2, 3])
     assert (show.wire(1).hex(), show.wire(2).hex()) == ("00000000ff00", "010203")
-    show.show.set_pattern(["a"], None)
+    show.pipeline.set_pattern(["a"], None)
     assert show.wire(1).hex() == "000000020103"
 
 
 def test_releasing_a_pattern_with_no_console_puts_the_chain_out():
     show = Rehearsal(RGB)
-    show.show.set_pattern(["a"], "white")
-    show.show.set_pattern(["a"], None)
+    show.pipeline.set_pattern(["a"], "white")
+    show.pipeline.set_pattern(["a"], None)
     assert show.wire() == bytes(3)
     assert not show.frames["wall"][-1].unfed
 

@@ -63,12 +63,12 @@ def test_no_show_overloads_the_supply_whenever_its_boards_get_their_frames(keys,
         look = chance.choice([WHITE, BLACK, [level] * 150, chance.randbytes(150)])
         show.send(look, first=chance.choice([1, 2]))
         if chance.random() < 0.1:
-            show.show.set_pattern(
+            show.pipeline.set_pattern(
                 [chance.choice("ab")], chance.choice(["white", "red", None, None])
             )
         show.play(chance.choice([0, 0.002, 0.03]))
     for chain in "ab":
-        show.show.set_pattern([chain], None)
+        show.pipeline.set_pattern([chain], None)
     show.wait(11)
     assert 1.9 < peak(show.play(0.3)) <= 2
 
@@ -81,11 +81,11 @@ def test_a_look_that_jumps_between_boards_waits_for_the_amps_to_be_free():
 
 def test_a_pattern_on_one_board_dims_the_still_picture_of_the_other():
     show = two_boards().stream([[BLACK, WHITE]])
-    show.show.set_pattern(["a"], "white")
+    show.pipeline.set_pattern(["a"], "white")
     show.play(0.1)
     halves = [draw(board, show.wire(1, board)) for board in ("wall", "bar")]
     assert halves == pytest.approx([1, 1], abs=0.012)
-    assert show.show.advance(show.now) == show.show.overrides.patterns["a"].until
+    assert show.pipeline.advance(show.now) == show.pipeline.layers.patterns.running["a"].until
 
 
 def test_hue_and_the_balance_between_chains_are_kept():

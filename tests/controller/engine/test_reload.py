@@ -6,6 +6,7 @@ from ipaddress import ip_network
 import pytest
 
 from controller.engine.pipeline import Setup
+from controller.patch.plan import compile_plan
 from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal
 from tests.support.packets import artdmx, artsync
@@ -60,17 +61,20 @@ def test_a_fade_that_has_ended_does_not_begin_again():
 
 def test_a_sender_that_is_no_longer_allowed_is_let_go():
     show = Rehearsal('on_loss = "black"').send([9, 9, 9])
-    venue = show.show.venue
+    venue = show.pipeline.venue
     artnet = replace(venue.artnet, allow=(ip_network("10.9.9.9"),))
-    show.show.change(Setup(replace(venue, artnet=artnet)))
+    show.pipeline.change(Setup(compile_plan(replace(venue, artnet=artnet))))
     assert show.wire() == bytes(6)
     assert show.send([9, 9, 9]).wire() == bytes(6)
 
 
 def test_patterns_and_blackout_outlast_a_reload():
     show = Rehearsal("", "")
-    show.show.set_pattern("ab", "red")
+    show.pipeline.set_pattern("ab", "red")
     show.reload('order = "RGB"')
-    assert (show.wire().hex(), list(show.show.overrides.patterns)) == ("ffff00000000", ["a"])
-    show.show.set_blackout(True)
+    assert (show.wire().hex(), list(show.pipeline.layers.patterns.running)) == (
+        "ffff00000000",
+        ["a"],
+    )
+    show.pipeline.set_blackout(True)
     assert show.reload("pixels = 2").wire() == bytes(12)

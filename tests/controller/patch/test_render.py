@@ -71,7 +71,7 @@ def test_a_value_may_straddle_universes_that_are_not_neighbours_in_memory():
 
 def test_a_picture_is_read_back_in_rgb_without_the_dark_pixels():
     show = Rehearsal('chip = "ws2812"; order = "BRG"; null_pixels = 1').send([1, 2, 3])
-    assert read_picture(show.show.venue.chains[0], show.wire()).tolist() == [[257, 514, 771]]
+    assert read_picture(show.pipeline.venue.chains[0], show.wire()).tolist() == [[257, 514, 771]]
 
 
 @pytest.mark.parametrize(("pixels", "size"), [(300, 510), (300, 512), (20, 30)])

@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from controller.engine.playback.transport import Playback
 from tests.controller.rehearsal import Rehearsal
 
 
@@ -12,11 +11,11 @@ class Theatre(Rehearsal):
 
     def __init__(self, *chains, extra=""):
         super().__init__(*chains, extra=extra)
-        self.playback = Playback(self.show)
+        self.library, self.playback = self.manager().shows, self.engine.transport
         self.play(0)
 
     def do(self, order, *arguments, **options):
-        return asyncio.run(getattr(self.playback, order)(*arguments, **options))
+        return asyncio.run(getattr(self.library, order)(*arguments, **options))
 
     def lose_console(self):
         self.wait(11)
@@ -31,14 +30,14 @@ class Theatre(Rehearsal):
         return changes
 
     def _advance(self):
-        deck = self.show.deck
+        layers = self.pipeline.layers
         for _ in range(3):
-            self.show.advance(self.now)
-            for track in filter(None, [*deck._tracks.values(), deck.playing]):
-                assert track.reel.wait(20)
-            if deck.active:
-                deck.due = self.now
-        return self.show.advance(self.now)
+            self.pipeline.advance(self.now)
+            by_hand = layers.played_over.player, layers.played_under.player
+            for player in filter(None, [*layers.fallback.players.values(), *by_hand]):
+                assert player.reader.wait(20)
+            layers.stir()
+        return self.pipeline.advance(self.now)
 
 
 @pytest.fixture
@@ -59,4 +58,4 @@ def theatre(shows):
 
     yield open_
     for each in opened:
-        each.do("close")
+        asyncio.run(each.playback.close())

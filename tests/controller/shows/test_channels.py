@@ -1,6 +1,6 @@
 import pytest
 
-from controller.show_errors import ShowError
+from controller.errors import ShowError
 from controller.venue.faults import VenueError
 from tests.controller.rehearsal import venue
 from tests.controller.shows.files import fseq

@@ -75,9 +75,9 @@ def test_a_reload_to_another_show_has_no_black_between(theatre):
 
 def test_a_show_goes_through_master_curve_and_blackout(theatre):
     show = theatre(RGB + 'start_show = "amber"; gamma = 2; order = "GRB"; null_pixels = 1').play(11)
-    show.show.set_master(0.5)
+    show.pipeline.set_master(0.5)
     assert list(show.wire()) == [0, 0, 0, round(50**2 / 255), round(127.5**2 / 255), 0]
-    show.show.set_blackout(True)
+    show.pipeline.set_blackout(True)
     assert show.wire() == bytes(6)
 
 
@@ -91,7 +91,7 @@ def test_a_show_is_held_to_its_supply(theatre, shows):
 def test_a_missing_show_holds_warns_once_and_plays_when_it_comes(theatre, shows, caplog):
     (shows / "idle.fseq").unlink()
     show = theatre(LOSS).send(CONSOLE).lose_console().play(30)
-    assert 'had no "idle"' in str(show.show.venue.warnings[0])
+    assert 'had no "idle"' in str(show.pipeline.venue.warnings[0])
     assert list(show.wire()) == CONSOLE
     assert list(show.playback.state().problems) == caplog.messages
     assert ['no show "idle"' in message for message in caplog.messages] == [True]
@@ -123,25 +123,25 @@ def test_a_universe_patched_during_a_sequence_joins_it(theatre):
 def test_a_disk_that_stalls_holds_the_picture_and_then_goes_on(monkeypatch):
     disk, put = threading.Event(), ShowReader._put
     monkeypatch.setattr(
-        ShowReader, "_put", lambda r, cue: (not cue.at or disk.wait(20)) and put(r, cue)
+        ShowReader, "_put", lambda r, frame: (not frame.at or disk.wait(20)) and put(r, frame)
     )
     show = Rehearsal(START, extra="[shows]\nstart_wait_s = 0")
     wait_until(lambda: show.play(0.01).frames, "the first frame")
     assert {wire[0] for _, wire in show.play(5).wires()} == {1}
     disk.set()
     wait_until(lambda: show.play(0.01).wire()[0] != 1, "the show to go on")
-    show.show.deck.close()
+    show.pipeline.layers.close()
 
 
 def test_without_shows_nothing_runs_and_readers_end_with_their_shows(theatre):
     def readers():
-        return [each for each in threading.enumerate() if each.name == "pixelgate-reel"]
+        return [each for each in threading.enumerate() if each.name == "show reader"]
 
     show = theatre(LOSS)
     assert readers()
     show.reload(RGB).play(0)
     wait_until(lambda: not readers(), "the readers to end")
-    assert (show.show.deck.active, show.resting) == (False, True)
+    assert (show.pipeline.layers.fallback.players, show.resting) == ({}, True)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from controller.engine.playback import recorder
-from controller.show_errors import ConflictError, NoRoomError, NoSuchShowError, ShowError
+from controller.errors import ConflictError, NoRoomError, NoSuchShowError, ShowError
 from controller.shows import limits
 from protocols.wire.packets import Protocol
 from tests.controller.shows.files import fseq, read_tape, scene
@@ -106,7 +106,7 @@ def test_nothing_is_lost_to_a_recording_of_nothing(theatre, shows):
     show.do("record", "song", replace=True)
     with pytest.raises(ConflictError, match="Nothing arrived"):
         show.do("stop_recording")
-    with pytest.raises(ConflictError, match="Send a look"):
+    with pytest.raises(ConflictError, match="Send some levels"):
         show.do("capture", "song", replace=True)
     assert [path.read_bytes() for path in shows.iterdir()] == [SONG]
 

@@ -1,15 +1,15 @@
-"""A show and its diagnosis on a clock that the test moves. No socket opens and no board runs."""
+"""An engine and its diagnosis on a clock that the test moves. No socket opens and no board runs."""
 
 from collections import Counter
 from pathlib import Path
 from types import SimpleNamespace
 
-from controller.engine.pipeline import Pipeline, Setup
-from controller.engine.playback.transport import Playback
+from controller.engine.engine import Engine
+from controller.engine.pipeline import Setup
 from controller.manager.diagnosis.diagnosis import Diagnosis
+from controller.patch.plan import compile_plan
 from controller.venue.load import parse_venue
 from outputs.rig import Rig
-from protocols.receiving.discovery import Directory
 from protocols.wire.packets import Protocol
 from protocols.wire.sacn import Discovery
 from tests.support.packets import ARTNET_PORT, artdmx, e131
@@ -17,6 +17,10 @@ from tests.support.pcap import datagrams
 from tests.support.venues import chain, loopback_venue
 
 CONSOLE = "10.0.0.1"
+
+
+class Socket(SimpleNamespace):
+    __hash__ = object.__hash__
 
 
 def venue_of(chains, **tables):
@@ -41,15 +45,17 @@ class Bench:
         for writer in rig.writers.values():
             writer.stats.up = True
             writer.tried.set()
-        self.show = Pipeline(venue, rig, clock=lambda: self.now)
-        inlets = {
-            protocol: SimpleNamespace(address=each.listen, kernel_drops=lambda: self.kernel_drops)
+        self.engine = Engine(compile_plan(venue), rig, clock=lambda: self.now)
+        self.pipeline = self.engine.pipeline
+        self.engine.network.inlets = {
+            protocol: Socket(
+                address=each.listen, buffer_bytes=0, kernel_drops=lambda: self.kernel_drops
+            )
             for protocol, each in venue.listeners.items()
             if each.enabled
         }
-        self.directory = Directory()
-        network = SimpleNamespace(inlets=inlets, directory=self.directory)
-        self.diagnosis = Diagnosis(self.show, network, Playback(self.show))
+        self.directory = self.engine.network.directory
+        self.diagnosis = Diagnosis()
         self._sequences = Counter()
         self._review_at = 0.0
 
@@ -63,7 +69,7 @@ class Bench:
 
     def receive(self, protocol, packets, address=CONSOLE):
         sent = [(packet, (address, 1)) for packet in packets]
-        for request, _ in self.show.receiver.receive(protocol, sent, self.now):
+        for request, _ in self.pipeline.receiver.receive(protocol, sent, self.now):
             if isinstance(request, Discovery):
                 self.directory.note(request, address, self.now)
 
@@ -78,12 +84,13 @@ class Bench:
 
     def pass_time(self, seconds):
         self.now += seconds
-        self.show.advance(self.now)
-        self.show.receiver.expire(self.now)
-        self.show.advance(self.now)
+        self.pipeline.advance(self.now)
+        self.pipeline.receiver.expire(self.now)
+        self.pipeline.advance(self.now)
         if self.now >= self._review_at:
             self._review_at = self.now + 0.999
-            self.diagnosis.review(self.now, self.reload_problem)
+            snapshot = self.engine.snapshot(with_levels=True)
+            self.diagnosis.review(self.pipeline.plan, snapshot, self.reload_problem)
             self.ever.update(self.codes)
 
     def run(self, *senders, seconds=7):
@@ -106,4 +113,4 @@ class Bench:
         return self
 
     def reload(self, chains, **tables):
-        self.show.change(Setup(venue_of(chains, **tables)))
+        self.pipeline.change(Setup(compile_plan(venue_of(chains, **tables))))

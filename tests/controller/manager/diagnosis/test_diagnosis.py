@@ -43,7 +43,7 @@ def playing(**tables):
 def test_real_senders_raise_no_alarm(capture, chains, first_address):
     bench = Bench(chains, artnet={"listen": FREE_PORT, "first_address": first_address})
     bench.replay(capture)
-    assert bench.show.receiver.merger.fed.all()
+    assert bench.pipeline.receiver.merger.fed.all()
     # These two sign off at their end.
     assert bench.ever <= ({"source_lost"} if capture in ("ola-e131", "python-sacn") else set())
 
@@ -52,7 +52,7 @@ def test_the_demo_raises_no_alarm():
     venue = load_venue(VENUE_FILE)
     bench, sender = Bench(venue=venue), Sender(venue)
     bench.run(lambda: bench.receive(Protocol.SACN, sender.frame(bench.now)), seconds=120)
-    assert bench.show.receiver.merger.live.all()
+    assert bench.pipeline.receiver.merger.live.all()
     assert not bench.ever
 
 
@@ -131,7 +131,7 @@ def test_only_fresh_kernel_drops_count():
 
 def test_an_unplugged_board_says_since_when_and_is_left_to_its_writer_to_log(logged, monkeypatch):
     bench, console = playing()
-    stats = bench.show.rig.writers["wall"].stats
+    stats = bench.pipeline.rig.writers["wall"].stats
     stats.up, stats.problem = False, "it was unplugged or lost power."
     stats.since = time.mktime((2025, 3, 1, 21, 4, 0, 0, 0, -1))
     monkeypatch.setattr(time, "time", lambda: stats.since + 60)
@@ -147,7 +147,7 @@ def test_an_unplugged_board_says_since_when_and_is_left_to_its_writer_to_log(log
 
 def test_a_board_that_skips_frames_or_keeps_dropping_out():
     bench, console = playing()
-    stats = bench.show.rig.writers["wall"].stats
+    stats = bench.pipeline.rig.writers["wall"].stats
 
     def struggle():
         stats.frames += 30
@@ -165,9 +165,9 @@ def test_a_supply_that_dims_white():
 
 def test_overrides_and_a_failed_reload_are_listed_worst_first():
     bench, console = playing()
-    bench.show.set_master(0.4)
-    bench.show.set_blackout(True)
-    bench.show.set_pattern(["strip"], "red")
+    bench.pipeline.set_master(0.4)
+    bench.pipeline.set_blackout(True)
+    bench.pipeline.set_pattern(["strip"], "red")
     bench.reload_problem = "venue.toml:3: no such chip. Use ws2816.\nvenue.toml:9: more"
     assert bench.run(console).codes == ["reload_failed", "blackout", "pattern", "master"]
     assert "venue.toml:3: no such chip" in bench.diagnosis.findings[0].problem

@@ -1,11 +1,11 @@
+from controller.link.playback import PlaybackState, Playing
 from controller.manager.diagnosis.finding import is_healthy
 from controller.manager.diagnosis.playback import excuse_silence, review_playback
-from controller.shows.state import Playing, State
 from tests.controller.manager.diagnosis.bench import Bench, strip
 
 
 def state(playing=None, played=(), standing_in=(), problems=()):
-    return State(playing, None, frozenset(played), dict(standing_in), problems)
+    return PlaybackState(playing, None, frozenset(played), dict(standing_in), problems)
 
 
 def found(**fields):

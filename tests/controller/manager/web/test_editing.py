@@ -18,7 +18,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs links and
 
 def untouched(visitor, text=VENUE):
     on_disk = {path.name: path.read_text("utf-8") for path in visitor.file.parent.iterdir()}
-    return on_disk == {"venue.toml": text} and visitor.service.show.venue.chains[0].pixels == 1
+    return on_disk == {"venue.toml": text} and visitor.service.pipeline.venue.chains[0].pixels == 1
 
 
 @visit
@@ -54,8 +54,8 @@ async def test_a_text_editor_that_saves_while_we_apply_wins(visitor, monkeypatch
         visitor.file.write_text(VENUE + "# mine\n", "utf-8")
         return await apply(venue)
 
-    apply = visitor.service.apply
-    monkeypatch.setattr(visitor.service, "apply", slow_apply)
+    apply = visitor.service.manager.apply
+    monkeypatch.setattr(visitor.service.manager, "apply", slow_apply)
     assert (await visitor.save("PUT", "venue", text=LONGER))[0] == 412
     assert untouched(visitor, VENUE + "# mine\n")
 

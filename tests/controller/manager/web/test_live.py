@@ -1,18 +1,17 @@
 import asyncio
 import base64
 import itertools
-import json
 
 import aiohttp
 import pytest
 
+from controller.manager.rates import Rates
 from controller.manager.web import live
-from controller.manager.web.pacing import Shared, as_json
 from controller.manager.web.preview import Previews
-from controller.manager.web.rates import Rates
+from controller.manager.web.shared import Shared
 from protocols.wire.packets import Protocol
 from tests.controller.manager.web.visitor import VENUE, visit
-from tests.controller.rehearsal import Rehearsal, finish
+from tests.controller.rehearsal import Rehearsal
 from tests.support.packets import artdmx
 
 LIVE = "/api/v1/live"
@@ -62,11 +61,10 @@ async def test_viewers_are_capped_and_one_that_stops_reading_is_dropped(visitor,
 
 def test_a_large_rig_is_thinned_evenly():
     rehearsal = Rehearsal("pixels = 5000; universe = 1000", extra=WALL)
-    show = rehearsal.show
-    show.wire = lambda name: rehearsal.wire(show.plan.chains[name].chain.port)
     rehearsal.send([1, 2, 3, 0, 0, 0, 7, 8, 9], first=3).play(0.2)
-    previews = Previews(show)
-    layout, preview = finish(previews.layout()), finish(previews.preview())
+    previews, pipeline = Previews(), rehearsal.pipeline
+    layout = previews.layout(pipeline.plan, 0)
+    preview = previews.preview(pipeline.plan, 0, pipeline.frames())
     (matrix,) = layout["matrices"]
     ((name, cells),) = matrix["cells"].items()
     assert matrix["step"] == 2
@@ -77,14 +75,12 @@ def test_a_large_rig_is_thinned_evenly():
     assert [c["samples"] for c in layout["chains"]] == [2500, 3000]
 
 
-def test_five_pages_share_one_computation_and_frames_pass_between_its_slices():
-    events, generation = [], 0
+def test_five_pages_share_one_computation():
+    made, generation = [], 0
 
-    def work():
-        for _ in range(3):
-            events.append("slice")
-            asyncio.get_running_loop().call_soon(events.append, "frame")
-            yield
+    async def work():
+        made.append(generation)
+        await asyncio.sleep(0)
         return generation
 
     async def main():
@@ -92,28 +88,18 @@ def test_five_pages_share_one_computation_and_frames_pass_between_its_slices():
         ticks = itertools.count(step=0.001)
         shared = Shared(work, lambda: generation, lambda: next(ticks))
         assert await asyncio.gather(*(shared.get(1) for _ in range(5))) == [0] * 5
-        assert events == ["slice", "frame"] * 3
+        assert made == [0]
         generation = 1
         assert await shared.get(1) == 1
 
     asyncio.run(main())
 
 
-def test_json_written_in_pieces_is_whole():
-    value = {"a": list(range(100)), "b": {f'"{n}': [n] for n in range(70)}, "c": [], "d": None}
-
-    def work():
-        yield
-        return value
-
-    assert json.loads(finish(as_json(work()))) == value
-
-
 def test_a_source_at_40_frames_a_second_reads_40():
     rehearsal = Rehearsal("")
-    rates = Rates(rehearsal.show)
+    rates = Rates()
     for _ in range(6):
         rehearsal.stream([[[1, 2, 3]]] * 20, rate=40)
-        rates.sample(rehearsal.now)
-    (source,) = rehearsal.show.receiver.sources.values()
-    assert (source.protocol, rates.of(source)) == (Protocol.ARTNET, 40)
+        rates.sample(rehearsal.engine.snapshot())
+    (source,) = rehearsal.engine.snapshot().input.sources
+    assert (source.protocol, rates.of(source.number)) == (Protocol.ARTNET, 40)

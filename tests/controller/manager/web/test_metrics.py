@@ -1,29 +1,20 @@
-"""What a scrape says, and that it can pause."""
+"""What a scrape says."""
 
+import asyncio
 import re
 from pathlib import Path
-from types import SimpleNamespace
 
 from prometheus_client.parser import text_string_to_metric_families
 
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.web.metrics import scrape
-from outputs.stats import Stats
-from tests.controller.rehearsal import Rehearsal, finish
-
-
-def work(rehearsal, findings=()):
-    service = SimpleNamespace(
-        show=rehearsal.show,
-        network=SimpleNamespace(inlets={}),
-        frames=SimpleNamespace(alive=True, workload=SimpleNamespace(overloaded=False)),
-        diagnosis=SimpleNamespace(findings=findings),
-    )
-    return scrape(service)()
+from tests.controller.rehearsal import Rehearsal
 
 
 def families(rehearsal, findings=()):
-    return list(text_string_to_metric_families(finish(work(rehearsal, findings)).decode()))
+    manager = rehearsal.manager()
+    manager.diagnosis.findings = findings
+    return list(text_string_to_metric_families(asyncio.run(scrape(manager)).decode()))
 
 
 def values(rehearsal, name, findings=()):
@@ -32,9 +23,7 @@ def values(rehearsal, name, findings=()):
 
 
 def rig_of(names):
-    rehearsal = Rehearsal(*(f"name = '{n}'; board = '{n}'; port = 1" for n in names))
-    rehearsal.writers.update({name: SimpleNamespace(stats=Stats()) for name in names})
-    return rehearsal
+    return Rehearsal(*(f"name = '{n}'; board = '{n}'; port = 1" for n in names))
 
 
 def test_a_chain_waits_then_is_live_then_is_lost():
@@ -58,9 +47,9 @@ def test_overrides_are_told():
     rehearsal = Rehearsal("", "")
     names = ("blackout", "master_ratio", "pattern_chains")
     assert [values(rehearsal, name)[()] for name in names] == [0, 1, 0]
-    rehearsal.show.set_blackout(True)
-    rehearsal.show.set_master(0.25)
-    rehearsal.show.set_pattern(["a", "b"], "red")
+    rehearsal.pipeline.set_blackout(True)
+    rehearsal.pipeline.set_master(0.25)
+    rehearsal.pipeline.set_pattern(["a", "b"], "red")
     assert [values(rehearsal, name)[()] for name in names] == [1, 0.25, 2]
 
 
@@ -73,17 +62,16 @@ def test_findings_change_values_and_add_no_series():
     assert active.keys() == values(rehearsal, "finding_active").keys()
 
 
-def test_a_large_rig_is_scraped_in_small_steps_with_each_family_once():
+def test_a_large_rig_is_scraped_with_each_family_once():
     rehearsal = rig_of([f'"b{number}' for number in range(64)])
     found = families(rehearsal)
     assert len({family.name for family in found}) == len(found)
     assert "unknown" not in {family.type for family in found}
     assert list(values(rehearsal, "board_up")) == [(name,) for name in rehearsal.writers]
-    assert sum(len(family.samples) for family in found) / len(list(work(rehearsal))) <= 13
 
 
 def test_the_manual_lists_every_metric():
-    manual = (Path(__file__).parents[3] / "docs/metrics.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[4] / "docs/metrics.md").read_text(encoding="utf-8")
     listed = {name.removesuffix("_total") for name in re.findall(r"`(\w+)`", manual)}
-    names = {f.name for f in families(rig_of(["wall"])) if not f.name.startswith("process_")}
+    names = {f.name for f in families(rig_of(["wall"])) if "process_" not in f.name}
     assert {name.removeprefix("pixelgate_") for name in names} - listed == set()

@@ -162,7 +162,7 @@ async def test_the_description_is_valid_and_every_route_answers_as_it_says(visit
     monkeypatch.setattr(drivers, "discover", lambda: [Found("usb", "E661", "a Pico")])
     validate(visitor.description)
     described = {(m, path) for path, each in visitor.description["paths"].items() for m in each}
-    routes = make_app(visitor.service).router.routes()
+    routes = make_app(visitor.service.manager).router.routes()
     routed = {(r.method.lower(), r.resource.canonical) for r in routes if r.method != "HEAD"}
     assert described == routed
 

@@ -11,8 +11,7 @@ from functools import wraps
 import aiohttp
 from openapi_schema_validator import OAS31Validator
 
-from controller.service import Service
-from controller.venue.load import load_venue
+from tests.controller.inside import Inside
 from tests.controller.rehearsal import LOOPBACK
 
 VENUE = f"""# The foyer{LOOPBACK}
@@ -46,7 +45,7 @@ class Visitor:
         self.service = service
         self.session = session
         self.description = description
-        self.file = service.show.venue.path
+        self.file = service.pipeline.venue.path
         self.served = set()
         """The operations that have answered 200."""
 
@@ -107,7 +106,7 @@ class Visitor:
 async def visiting(file, **client):
     jar = aiohttp.CookieJar(unsafe=True)
     async with (
-        Service(load_venue(file)) as service,
+        Inside(file) as service,
         aiohttp.ClientSession(service.url, cookie_jar=jar, **client) as session,
     ):
         async with session.get(DESCRIPTION) as response:

@@ -1,22 +1,6 @@
-"""What playback tells about itself."""
+"""What is being played and recorded."""
 
 from dataclasses import dataclass
-from typing import Literal
-
-Kind = Literal["scene", "recording", "sequence"]
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A show in the folder. Its name has no suffix."""
-
-    name: str
-    kind: Kind
-    seconds: float
-    size: int
-    """In bytes."""
-    problem: str | None
-    """Why it cannot be played."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +23,7 @@ class Recording:
 
 
 @dataclass(frozen=True)
-class State:
+class PlaybackState:
     playing: Playing | None
     """What the operator started."""
     recording: Recording | None

@@ -1,0 +1,81 @@
+"""The console has an LED while every universe that the LED reads has a source."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from controller.engine.layers.layer import Layer
+from controller.patch.plan import BoardPlan, ChainPlan, Plan
+from controller.patch.render import Values
+from protocols.receiving.merge import Merger
+
+_STILL_EXPECTED = 10.0
+"""For so long after it went, so that a source which comes and goes is not news each time."""
+
+
+class Console(Layer):
+    def __init__(self, merger: Merger) -> None:
+        self.merger = merger
+        self.version = 0
+        """Changes whenever a universe gets or loses its source."""
+        self.whole_boards: set[str] = set()
+        self.lost_at = np.zeros(0)
+        """For each row that had a source and has none now, when it went; otherwise infinity."""
+        self._universes: tuple[int, ...] = ()
+        self._awaited: list[int] = []
+        self._masks: dict[str, NDArray[np.bool_]] = {}
+
+    def change(self, plan: Plan, now: float) -> None:
+        # Carried over, so that a fade which has ended does not begin again.
+        times = dict(zip(self._universes, self.lost_at.tolist(), strict=True))
+        self._plan, self._universes = plan, plan.rows
+        self.lost_at = np.array([times.get(universe, np.inf) for universe in plan.rows])
+        self._seen: bytes | None = None
+        self.follow(now)
+
+    def expect(self, universes: Iterable[int], until: float) -> None:
+        """These had a source before a restart. Nothing takes their LEDs until it could be heard."""
+        self._awaited, self.due, self._seen = list(universes), until, None
+
+    def expected(self, now: float) -> tuple[int, ...]:
+        """The universes that a restart should `expect`."""
+        recent = self._rows | np.isfinite(self.lost_at) & (self.lost_at > now - _STILL_EXPECTED)
+        return tuple(np.array(self._universes)[recent].tolist())
+
+    def follow(self, now: float) -> bool:
+        """Keep up with the sources. Returns whether any has come or gone."""
+        merger = self.merger
+        if self.due <= now:
+            self.expect((), math.inf)
+        seen = merger.live.tobytes() + merger.fed.tobytes()
+        if seen == self._seen:
+            return False
+        self._seen, self._masks = seen, {}
+        self.version += 1
+        self.lost_at = np.where(merger.fed & ~merger.live, np.minimum(self.lost_at, now), np.inf)
+        self._rows = merger.live.copy()
+        if self._awaited:
+            self._rows |= np.isin(self._universes, self._awaited) & ~merger.fed
+        some, others = (
+            set(self._plan.boards_reading(np.flatnonzero(rows)))
+            for rows in (self._rows, ~self._rows)
+        )
+        self.whole_boards, self.boards = some - others, some & others
+        return True
+
+    def has(self, chain: ChainPlan) -> bool:
+        """Whether it has all of a chain."""
+        return chain.chain.board in self.whole_boards or bool(self._rows[chain.rows].all())
+
+    def values(self, board: BoardPlan) -> Values:
+        return board.gather.values(self.merger.levels)
+
+    def paint(self, board: BoardPlan, values: Values, now: float) -> float:
+        if (mask := self._masks.get(board.spec.name)) is None:
+            mask = self._masks[board.spec.name] = np.zeros(len(values), np.bool_)
+            for chain in board.chains:
+                chain.fill(mask, board.least(chain, self._rows, True))
+        np.copyto(values, self.values(board), where=mask)
+        return math.inf

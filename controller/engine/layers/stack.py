@@ -1,0 +1,82 @@
+"""Who has an LED: one list decides."""
+
+import math
+
+import numpy as np
+
+from controller.engine.layers.console import Console
+from controller.engine.layers.fallback import FallbackShows
+from controller.engine.layers.layer import Layer
+from controller.engine.layers.loss import Losses
+from controller.engine.layers.patterns import Patterns
+from controller.engine.layers.played import PlayedShow
+from controller.patch.plan import BoardPlan, Plan
+from controller.patch.render import Values
+from protocols.receiving.merge import Merger
+
+
+class Stack:
+    def __init__(self, merger: Merger) -> None:
+        self.console = Console(merger)
+        self.patterns = Patterns()
+        self.played_over = PlayedShow(under=None)
+        self.played_under = PlayedShow(under=self.console)
+        self.fallback = FallbackShows(self.console)
+        from_the_top: list[Layer] = [
+            self.patterns,
+            self.played_over,
+            self.console,
+            self.played_under,
+            self.fallback,
+            Losses(self.console),
+        ]
+        self._layers = from_the_top[::-1]
+        self._above_console = self._layers[self._layers.index(self.console) + 1 :]
+        self.master = 1.0
+        self.blackout = False
+        self.due = -math.inf
+
+    @property
+    def waits_under_console(self) -> bool:
+        """Whether something would show at once if the console were not there."""
+        return self.played_under.player is not None
+
+    def change(self, plan: Plan, now: float) -> None:
+        for layer in self._layers:
+            layer.change(plan, now)
+        self.stir()
+
+    def stir(self) -> None:
+        """A layer was told something, and all must look again."""
+        self.due = -math.inf
+
+    def advance(self, now: float, heard: bool) -> set[str]:
+        """Returns the boards to paint again. `heard` says that the console has sent something."""
+        boards: set[str] = set()
+        if (heard or self.due <= now) and (self.console.follow(now) or self.due <= now):
+            for layer in self._layers:
+                boards.update(layer.advance(now))
+            self.due = min(layer.due for layer in self._layers)
+        return boards
+
+    def paint(self, board: BoardPlan, now: float) -> tuple[Values, float]:
+        """A board's values, and when they next change by themselves.
+
+        Where no layer has an LED, it holds the console's last levels.
+        """
+        name, values, due = board.spec.name, self.console.values(board), math.inf
+        for layer in self._above_console if name in self.console.whole_boards else self._layers:
+            if name in layer.boards:
+                due = min(due, layer.paint(board, values, now))
+        if self.blackout:
+            values.fill(0)
+        elif self.master < 1:
+            np.copyto(values, np.rint(values * self.master), casting="unsafe")
+        return values, due
+
+    def lights(self, chain: str) -> bool:
+        return self.blackout or any(layer.lights(chain) for layer in self._layers)
+
+    def close(self) -> None:
+        for layer in self._layers:
+            layer.close()

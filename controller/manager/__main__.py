@@ -1,0 +1,40 @@
+"""The manager's process. Its standard input and output are the link to the engine."""
+
+import ctypes
+import os
+import signal
+import sys
+
+_NICENESS = 5
+_PR_SET_PDEATHSIG = 1
+
+
+def _step_back() -> None:
+    """First of all, because threads take their priority from the one that starts them."""
+    # A terminal signals both processes, and it is for the engine to act.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "win32":
+        import psutil
+
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        os.nice(_NICENESS)
+    if sys.platform == "linux":
+        # A closed link ends us everywhere, but not while we are stopped or stuck.
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+
+
+def main() -> None:
+    _step_back()
+    reading, writing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # A stray print must not get into the link.
+
+    from controller.manager.process import serve_engine
+    from controller.process import run_loop
+
+    run_loop(serve_engine(reading, writing))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+"""What a receiver knows at one moment, copied out with no loop over its streams."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from protocols.receiving.cells import ABSENT, Cells, Index
+from protocols.receiving.pairs import Mask
+from protocols.receiving.sources import Source
+from protocols.receiving.state import Counts, State
+from protocols.receiving.strays import Stray
+from protocols.wire.packets import Protocol
+
+
+class SourceReport(NamedTuple):
+    number: int
+    """The same for as long as it lasts."""
+    label: str
+    protocol: Protocol
+    address: str
+    cid: bytes
+    name: str
+    frames: int
+    pixel_format: tuple[int | None, int | None]
+
+
+class Streams(NamedTuple):
+    """Each array has an entry for every stream."""
+
+    source: NDArray[np.int64]
+    row: Index
+    priority: NDArray[np.int16]
+    by_slot: Mask
+    winning: Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    live: Mask
+    fed: Mask
+    lengths: NDArray[np.int16]
+    """For each row, the slots in the longest of its streams' latest packets."""
+    sources: list[SourceReport]
+    streams: Streams
+    counts: dict[Protocol, Counts]
+    strays: list[Stray]
+
+
+def report_of(state: State, sources: Iterable[Source], strays: Iterable[Stray]) -> Report:
+    cells = state.cells
+    used = cells.layered(cells.owner) != 0
+    streams = Streams(
+        source=cells.layered(cells.owner)[used],
+        row=used.nonzero()[1],
+        priority=np.maximum(cells.layered(cells.arriving_priority)[used], 0),
+        by_slot=cells.layered(cells.by_slot)[used],
+        winning=_winning(cells)[used],
+    )
+    return Report(
+        live=state.merger.live.copy(),
+        fed=state.merger.fed.copy(),
+        lengths=cells.layered(cells.length).max(axis=0),
+        sources=[source_report(source, cells) for source in sources if source.streams],
+        streams=streams,
+        counts={p: replace(each, dropped=each.dropped.copy()) for p, each in state.counts.items()},
+        strays=list(strays),
+    )
+
+
+def source_report(source: Source, cells: Cells) -> SourceReport:
+    return SourceReport(
+        number=cells.owner.item(next(iter(source.streams.values())).cell),
+        label=str(source),
+        protocol=source.protocol,
+        address=source.address,
+        cid=source.cid,
+        name=source.name,
+        frames=source.frames,
+        pixel_format=source.pixel_format,
+    )
+
+
+def _winning(cells: Cells) -> Mask:
+    """By layer and row, whether a cell's priority lets it reach any slot."""
+    priority = cells.layered(cells.priority)
+    if cells.depth == 1:
+        return np.ones_like(priority, np.bool_)
+    winning: Mask = (priority == priority.max(axis=0)) & (priority != ABSENT)
+    rows = np.flatnonzero(cells.layered(cells.by_slot).any(axis=0))
+    ranks = np.stack([cells.ranks(layer * cells.rows + rows) for layer in range(cells.depth)])
+    winning[:, rows] = ((ranks == ranks.max(axis=0)) & (ranks > 0)).any(axis=2)
+    return winning
