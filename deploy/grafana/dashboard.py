@@ -247,16 +247,26 @@ def supplies():
 
 
 def hosts():
-    cpu = f"rate(process_cpu_seconds_total{{{HOST}}}[$__rate_interval])"
-    memory = f"process_resident_memory_bytes{{{HOST}}}"
+    processes = {"engine": "process", "manager": "pixelgate_manager_process"}.items()
+    cpu = [
+        (f"rate({prefix}_cpu_seconds_total{{{HOST}}}[$__rate_interval])", f"{name}: {BY_HOST}")
+        for name, prefix in processes
+    ]
+    memory = [
+        (f"{prefix}_resident_memory_bytes{{{HOST}}}", f"{name}: {BY_HOST}")
+        for name, prefix in processes
+    ]
     running = (
         f"(time() - process_start_time_seconds{{{HOST}}})"
         f" * on (instance) group_left (version) pixelgate_build_info{{{HOST}}}"
     )
-    yield graph("CPU", "Of one core. Linux only.", "percentunit", (cpu, BY_HOST))
-    yield graph("Memory", "Resident. Linux only.", "bytes", (memory, BY_HOST))
+    yield graph("CPU", "Of one core. Linux only.", "percentunit", *cpu)
+    yield graph("Memory", "Resident. Linux only.", "bytes", *memory)
     about = "A fall is a restart. Linux only."
     yield graph("Running for", about, "s", (running, "{{version}} on {{instance}}"))
+    about = "The process behind the page was replaced. The LEDs are not affected."
+    restarts = f"pixelgate_manager_restarts_total{{{HOST}}}"
+    yield graph("Manager restarts", about, "none", (restarts, BY_HOST))
 
 
 def choice(name, values):

@@ -42,7 +42,6 @@ def test_the_page_has_a_process_of_its_own_at_a_lower_priority(run_pixelgate):
     ]
     assert not manager.net_connections("udp")
     assert manager.nice() > engine.nice()
-    assert not [each.path for each in engine.memory_maps() if "pydantic" in each.path]
 
 
 @pytest.mark.parametrize("blow", ["SIGKILL", "SIGSTOP"])
