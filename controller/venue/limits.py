@@ -11,5 +11,6 @@ CURVE_BYTES = 4_000_000
 SHOWS = 16
 SEQUENCE_CHANNELS = 2**24
 """In a frame of a sequence: as far as a sparse range can start."""
+ZONES = 256
 FAULTS = 500
 NAME_LENGTH = 64

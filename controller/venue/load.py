@@ -12,11 +12,13 @@ from controller.venue.listeners import resolve_ddp, resolve_listeners
 from controller.venue.matrices import add_matrix
 from controller.venue.model import Venue
 from controller.venue.patcher import Patcher
+from controller.venue.programme import Programme
 from controller.venue.schema import VERSION, ChainTable, MatrixTable, VenueTable
 from controller.venue.shows import resolve_shows
 from controller.venue.supplies import resolve_supplies
 from controller.venue.tables import Raw, read, read_each
 from controller.venue.text import parse_toml, read_text
+from controller.venue.zones import resolve_zones
 from protocols.wire.sacn import HIGHEST_UNIVERSE
 
 
@@ -51,6 +53,7 @@ def _resolve(text: str, report: Report) -> Venue:
         add_matrix(*each, patcher) for each in read_each(MatrixTable, given.matrix, top, "matrix")
     ]
     supplies = resolve_supplies(given, top, patcher)
+    programme = Programme(zones=resolve_zones(given, top, patcher))
     hosts = resolve_hosts(patcher.boards, supplies, top)
     if not patcher.chains:
         top.warn("chain", "there are no chains, so nothing will light", "Add a [[chain]]")
@@ -75,6 +78,7 @@ def _resolve(text: str, report: Report) -> Venue:
         matrices=tuple(filter(None, matrices)),
         supplies=supplies,
         shows=shows,
+        programme=programme,
         hosts=hosts,
         warnings=warnings,
     )

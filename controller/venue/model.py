@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from controller.venue import show_names
 from controller.venue.faults import Fault
+from controller.venue.programme import Programme
 from outputs.board import BoardSpec
 from outputs.chips import Chip
 from protocols.wire.artnet import HIGHEST_ADDRESS
@@ -238,6 +239,7 @@ class Venue:
     matrices: tuple[Matrix, ...]
     supplies: tuple[Supply, ...]
     shows: Shows
+    programme: Programme
     hosts: Mapping[str, str]
     """The computer of each board, also of those left out of a node's share; or empty."""
     node: str | None = None

@@ -1,5 +1,6 @@
 """What chains and matrices have in common: from a table's output keys to chains on ports."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from controller.venue.boards import Board, Boards, Claim
 from controller.venue.chips import Chips
 from controller.venue.colour import resolve_colour, resolve_loss
 from controller.venue.curves import Curves
-from controller.venue.faults import Place, shown
+from controller.venue.faults import Place, choose_from, shown
 from controller.venue.model import Chain, Colour, Loss
 from controller.venue.schema import InputKeys, OutputKeys
 from controller.venue.shows import ShowNames
@@ -57,12 +58,28 @@ class Patcher:
         self.chains: list[Chain] = []
         self.families: dict[str, list[Chain]] = {}
         """The chains of each table, by its name."""
+        self._named: dict[str, list[Chain]] | None = None
         self._curves = Curves()
-        self._shows = ShowNames()
+        self.shows = ShowNames()
         self._chips = chips
         self._last_universe = last_universe
         self._names: dict[str, Place] = {}
         self._chain_count = self._pixel_count = 0
+
+    def find_chains(self, names: Iterable[str], at: Place) -> list[Chain]:
+        """Those that a `chains` key means. Call it only after all chains have been added."""
+        if self._named is None:
+            self._named = self.families | {chain.name: [chain] for chain in self.chains}
+            # Otherwise a chain that cannot be found may be one already reported.
+            self._all_named = not at.report.faults
+        named = self._named
+        chains: dict[Chain, None] = {}
+        for name in dict.fromkeys(names):
+            if name not in named and self._all_named and not at.failed("chains"):
+                remedy = choose_from(name, named) if named else "Add a [[chain]] of that name"
+                at.fault("chains", f"unknown chain {shown(name)}", remedy)
+            chains |= dict.fromkeys(named.get(name, ()))
+        return list(chains)
 
     def reserve(self, at: Place, key: str, chains: int = 0, pixels: int = 0) -> None:
         """Count towards the venue's limits. Call before making arrays."""
@@ -108,7 +125,7 @@ class Patcher:
             _warn_of_settings(given, at)
             header = gds5908.header(given.mode, given.current_ma)
             colour_ma = tuple(map(gds5908.actual_ma, given.current_ma))
-        loss, shows = resolve_loss(given, inputs, at), self._shows.resolve(given, at)
+        loss, shows = resolve_loss(given, inputs, at), self.shows.resolve(given, at)
         return Drive(given, chip, header, colour, colour_ma, inputs, loss, *shows)
 
     def outlets(self, given: OutputKeys, count: int, at: Place, key: str) -> list[Outlet]:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, get_args
 from pydantic import AfterValidator, Field
 
 from controller.venue import limits
+from controller.venue.programme import FADE_SECONDS
 from controller.venue.tables import (
     AnyCase,
     Fraction,
@@ -67,7 +68,8 @@ _LISTEN = 'an address of this machine, with or without a port, such as "0.0.0.0"
 _PATH = r"^[^\x00-\x1f]+$"
 _PEM = "the path of a PEM file, in quotes"
 _BOARD = "the name of a [[board]], in quotes"
-_SHOW = "the name of a scene, recording or sequence, in quotes"
+_SHOW = "the name of a look, playlist, scene, recording or sequence, in quotes"
+_CHAINS = 'a list of names of chains or matrices, such as ["left", "right"]'
 _PORT = "the number of a port on the board, from 1"
 
 
@@ -85,6 +87,7 @@ class VenueTable(Table):
     chain: list[Raw] = tables("chain")
     matrix: list[Raw] = tables("matrix")
     supply: list[Raw] = tables("supply")
+    zone: list[Raw] = tables("zone")
 
 
 class ListenerTable(Table):
@@ -242,8 +245,15 @@ class OutputKeys(Table):
 class SupplyTable(Table):
     name: Name | None = key(_NAME)
     amps: float | None = number(0.01, 100_000)
-    chains: list[str] | None = key(
-        'a list of names of chains or matrices, such as ["left", "right"]', min_length=1
+    chains: list[str] | None = key(_CHAINS, min_length=1)
+
+
+class ZoneTable(Table):
+    name: Name | None = key(_NAME)
+    chains: list[str] | None = key(_CHAINS, min_length=1)
+    fade_s: float = number(0, 3600, FADE_SECONDS)
+    shows: list[str] | None = key(
+        'a list of up to 64 shows for the staff page, such as ["warm", "party"]', max_length=64
     )
 
 

@@ -1,11 +1,12 @@
-"""[shows], and the keys by which a chain names a show."""
+"""[shows], and the keys that name a show."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from controller.errors import ShowError
 from controller.venue import limits
 from controller.venue import show_names as names
-from controller.venue.faults import Place, shown
+from controller.venue.faults import Place, closest, shown
 from controller.venue.model import Chain, Listener, Sacn, Shows, Span
 from controller.venue.schema import MapTable, OutputKeys, ShowsTable, VenueTable
 from controller.venue.tables import read, read_each, require
@@ -16,36 +17,55 @@ _XLIGHTS_UNIVERSE = 510
 
 
 class ShowNames:
-    """The shows that the chains have named so far."""
+    """The one way in which a key names a show."""
 
     def __init__(self) -> None:
-        self._known: set[str] = set()
+        self.defined: dict[str, str] = {}
+        """The names of the file's own looks and playlists, by key. Set before any is looked for."""
+        self._looked_for: set[str] = set()
+        self._stored: dict[str, str] | None = None
+        self._on_chains: set[str] = set()
 
     def resolve(self, given: OutputKeys, at: Place) -> tuple[str | None, str | None]:
         """A chain's show on loss, and its show at start."""
         if given.on_loss == "show":
             require(given, at, "loss_show")
-        return self._name("loss_show", given, at), self._name("start_show", given, at)
+        found = {
+            key: self.named(key, getattr(given, key), at) for key in ("loss_show", "start_show")
+        }
+        for key, name in found.items():
+            self._on_chains.update([names.key(name)] if name else ())
+            if len(self._on_chains) > limits.SHOWS:
+                at.give_up(key, f"chains name more than {limits.SHOWS} shows", "Let some share one")
+        return found["loss_show"], found["start_show"]
 
-    def _name(self, key: str, given: OutputKeys, at: Place) -> str | None:
-        if (written := getattr(given, key)) is None:
+    def named(self, key: str, written: str | None, at: Place) -> str | None:
+        """A stored show that is missing is only a warning, as it may be added later."""
+        if written is None:
             return None
         try:
             name = names.clean(written)
         except ShowError:
-            remedy = f"Give the name of a show in the folder {names.FOLDER}: {names.RULE}"
+            remedy = f"Name a look, a playlist or a show in the folder {names.FOLDER}: {names.RULE}"
             at.fault(key, f"{key} cannot be {shown(written)}", remedy)
             return None
-        if names.key(name) not in self._known:
-            self._known.add(names.key(name))
-            if len(self._known) > limits.SHOWS:
-                at.give_up(key, f"chains name more than {limits.SHOWS} shows", "Let some share one")
-            try:
-                names.find(at.report.path.parent / names.FOLDER, name)
-            except ShowError:
-                problem = f"the folder {names.FOLDER} had no {shown(name)} when this file was read"
-                at.warn(key, problem, "Capture, record or add that show", passing=True)
-        return name
+        known = self._in_folder(at) | self.defined
+        if names.key(name) not in known and names.key(name) not in self._looked_for:
+            self._looked_for.add(names.key(name))
+            problem = f"the folder {names.FOLDER} had no {shown(name)} when this file was read"
+            remedy = "Add a [[look]] of that name, or capture, record or add that show"
+            if meant := closest(name, known.values()):
+                remedy = f"Did you mean {shown(meant)}? {remedy}"
+            at.warn(key, f"{problem}, and no look or playlist has that name", remedy, passing=True)
+        return self.defined.get(names.key(name), name)
+
+    def _in_folder(self, at: Place) -> dict[str, str]:
+        if self._stored is None:
+            self._stored = {}
+            with suppress(ShowError):
+                paths = names.listed(at.report.path.parent / names.FOLDER)
+                self._stored = {names.key(path.stem): path.stem for path in paths}
+        return self._stored
 
 
 def resolve_shows(

@@ -1,6 +1,6 @@
 """[[supply]]: which chains share a power supply, and what it has left for light."""
 
-from controller.venue.faults import Place, choose_from, shown
+from controller.venue.faults import Place, shown
 from controller.venue.model import Chain, Supply
 from controller.venue.patcher import Patcher
 from controller.venue.schema import SupplyTable, VenueTable
@@ -8,19 +8,11 @@ from controller.venue.tables import read_each, require
 
 
 def resolve_supplies(venue: VenueTable, top: Place, patcher: Patcher) -> tuple[Supply, ...]:
-    # Otherwise a chain that cannot be found may be one already reported.
-    all_named = not top.report.faults
-    named = patcher.families | {chain.name: [chain] for chain in patcher.chains}
     supplies: dict[str, Supply] = {}
     powered: dict[Chain, Place] = {}
     for given, at in read_each(SupplyTable, venue.supply, top, "supply"):
         require(given, at, "name", "amps", "chains")
-        chains: dict[Chain, None] = {}
-        for name in dict.fromkeys(given.chains or ()):
-            if name not in named and all_named and not at.failed("chains"):
-                remedy = choose_from(name, named) if named else "Add a [[chain]] of that name"
-                at.fault("chains", f"unknown chain {shown(name)}", remedy)
-            chains |= dict.fromkeys(named.get(name, ()))
+        chains = patcher.find_chains(given.chains or (), at)
         for chain in chains:
             if (other := powered.setdefault(chain, at)) is not at:
                 problem = f"chain {shown(chain.name)} is already on {other.subject}"

@@ -1,0 +1,87 @@
+"""What a venue plays by itself: its zones, looks, playlists and schedule."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Rgbw = tuple[int, int, int, int]
+"""As 16-bit inputs."""
+SunEvent = Literal["dawn", "sunrise", "sunset", "dusk"]
+
+WHOLE_VENUE = "all"
+"""The one zone of a venue that names none."""
+FADE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Zone:
+    name: str
+    chains: tuple[str, ...]
+    """Those on other hosts too."""
+    fade: float = FADE_SECONDS
+    shows: tuple[str, ...] | None = None
+    """Those that the staff page offers; None for all."""
+
+
+@dataclass(frozen=True)
+class Look:
+    name: str
+    effect: str | None
+    """None for one plain colour."""
+    colours: tuple[Rgbw, ...]
+    speed: float = 1.0
+    size: float = 1.0
+    """Both relative to what is usual for the effect."""
+    direction: float = 0.0
+    """Degrees clockwise on the map, from left-to-right."""
+
+
+class PlaylistEntry(NamedTuple):
+    show: str
+    seconds: float
+    """Its fade included."""
+    fade: float
+    """From the entry before."""
+
+
+@dataclass(frozen=True)
+class Playlist:
+    name: str
+    entries: tuple[PlaylistEntry, ...]
+    loop: bool
+    shuffle: bool
+
+
+class Site(NamedTuple):
+    time_zone: str
+    latitude: float | None
+    longitude: float | None
+    """Needed only for the sun."""
+
+
+class TimeOfDay(NamedTuple):
+    sun: SunEvent | None
+    seconds: int
+    """After the sun's event, or else by the local clock after midnight."""
+
+
+@dataclass(frozen=True)
+class Window:
+    zones: tuple[str, ...]
+    show: str
+    start: TimeOfDay
+    end: TimeOfDay
+    days: frozenset[int]
+    """Monday is 0."""
+    level: float
+    fade: float | None
+    """None for the zone's own."""
+
+
+@dataclass(frozen=True)
+class Programme:
+    zones: dict[str, Zone] = field(default_factory=dict)
+    looks: dict[str, Look] = field(default_factory=dict)
+    playlists: dict[str, Playlist] = field(default_factory=dict)
+    """These two are by the key of the name."""
+    site: Site | None = None
+    schedule: tuple[Window, ...] = ()
