@@ -5,6 +5,7 @@ import numpy as np
 from controller.venue.boards import numbered
 from controller.venue.faults import Place
 from controller.venue.patcher import Patcher, check_start, require_start
+from controller.venue.places import chain_runs
 from controller.venue.schema import ChainTable, SegmentTable
 from controller.venue.slots import Indices, first_slot, pixel_slots, shown_pixels, universe_of
 from controller.venue.tables import inherit, read_each, require
@@ -26,6 +27,7 @@ def add_chain(given: ChainTable, at: Place, patcher: Patcher) -> None:
     for name in names:
         patcher.take_name(name, at)
 
+    runs_of = chain_runs(given, at, segments)
     drive = patcher.drive(given, at)
     slots, stride = None, 0
     if drive and all(segment.pixels for segment, _ in segments):
@@ -46,6 +48,7 @@ def add_chain(given: ChainTable, at: Place, patcher: Patcher) -> None:
     for index, outlet in enumerate(patcher.outlets(given, count, at, "count")):
         shifted = None if slots is None else slots + index * stride
         patcher.add(names[index], outlet, drive, shifted, "pixels")
+        patcher.runs[names[index]] = runs_of(index)
 
 
 def _segments(given: ChainTable, at: Place) -> Segments:

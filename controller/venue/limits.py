@@ -12,5 +12,6 @@ SHOWS = 16
 SEQUENCE_CHANNELS = 2**24
 """In a frame of a sequence: as far as a sparse range can start."""
 ZONES = 256
+COORDINATE = 1_000_000
 FAULTS = 500
 NAME_LENGTH = 64

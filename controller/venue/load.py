@@ -9,6 +9,7 @@ from controller.venue.chips import Chips
 from controller.venue.faults import Place, Report, shown
 from controller.venue.hosts import resolve_hosts
 from controller.venue.listeners import resolve_ddp, resolve_listeners
+from controller.venue.map import Map
 from controller.venue.matrices import add_matrix
 from controller.venue.model import Venue
 from controller.venue.patcher import Patcher
@@ -76,6 +77,7 @@ def _resolve(text: str, report: Report) -> Venue:
         boards=specs,
         chains=tuple(patcher.chains),
         matrices=tuple(filter(None, matrices)),
+        map=Map(patcher.runs, tuple(zone.chains for zone in programme.zones.values())),
         supplies=supplies,
         shows=shows,
         programme=programme,

@@ -9,13 +9,15 @@ from controller.venue.boards import numbered
 from controller.venue.faults import Place
 from controller.venue.model import Matrix
 from controller.venue.patcher import Outlet, Patcher, check_start, require_start
+from controller.venue.places import matrix_grid
 from controller.venue.schema import MatrixTable, PanelTable, WalkTable
-from controller.venue.slots import Indices, first_slot, pixel_slots, walk
+from controller.venue.shapes import Cells, Panels, Run
+from controller.venue.slots import Indices, first_slot, pixel_slots, walk, walk_of
 from controller.venue.tables import inherit, read, read_each, require
 
 Size = tuple[int, int]
-Wired = list[tuple[Outlet, Indices]]
-"""Each chain's port, and the (x, y) of its LEDs."""
+Wired = list[tuple[Outlet, list[tuple[Panels, range]]]]
+"""Each chain's port, and which LEDs of which panels it runs through."""
 
 
 def add_matrix(given: MatrixTable, at: Place, patcher: Patcher) -> Matrix | None:
@@ -27,6 +29,7 @@ def add_matrix(given: MatrixTable, at: Place, patcher: Patcher) -> Matrix | None
     drive = patcher.drive(given, at)
     wiring = inherit(_read_walk(given, "wiring", at), given, WalkTable.model_fields)
     tiling = _read_walk(given, "tiling", at)
+    picture = matrix_grid(given, at)
     panels = list(read_each(PanelTable, given.panel, at, "panel"))
     if not panels and not at.failed("panel"):
         require(given, at, "board", "port")
@@ -54,12 +57,20 @@ def add_matrix(given: MatrixTable, at: Place, patcher: Patcher) -> Matrix | None
 
     names = numbered(name, len(wired) if len(wired) > 1 else None)
     cells = {}
-    for chain, (outlet, leds) in zip(names, wired, strict=False):
+    for chain, (outlet, parts) in zip(names, wired, strict=False):
+        leds = np.concatenate([_cells(*part) for part in parts])
         patcher.take_name(chain, at)
         slots = None if grid is None else grid[leds[:, 0], leds[:, 1]]
         patcher.add(chain, outlet, drive, slots, "panels_per_port")
+        patcher.runs[chain] = tuple(
+            Run(Cells(picture, tiles), part.start, len(part)) for tiles, part in parts
+        )
         cells[chain] = leds
     return Matrix(name, *size, cells)
+
+
+def _cells(panels: Panels, leds: range) -> Indices:
+    return np.stack(panels.cells(np.arange(leds.start, leds.stop, dtype=np.int32)), axis=1)
 
 
 def _read_walk(given: MatrixTable, key: str, at: Place) -> WalkTable:
@@ -84,13 +95,13 @@ def _tile(
             )
     if at.failed("panel_width", "panel_height", "panels_per_port"):
         return []
-    corners = walk(size[0] // panel_size[0], size[1] // panel_size[1], tiling)
-    corners *= np.array(panel_size, np.int32)
-    starts = range(0, len(corners), given.panels_per_port)
+    tiles = walk_of(size[0] // panel_size[0], size[1] // panel_size[1], tiling)
+    panels = Panels(walk_of(*panel_size, wiring), tiles)
+    leds = range(math.prod(size))
+    starts = leds[:: given.panels_per_port * math.prod(panel_size)]
     patcher.reserve(at, "panels_per_port", chains=len(starts))
-    panel = walk(*panel_size, wiring)
     return [
-        (outlet, (corners[start : start + given.panels_per_port, None] + panel).reshape(-1, 2))
+        (outlet, [(panels, leds[start : start + starts.step])])
         for start, outlet in zip(
             starts, patcher.outlets(given, len(starts), at, "board"), strict=False
         )
@@ -115,23 +126,24 @@ def _place(
             at.fault(key, f"{key} does not go with [[matrix.panel]]", "Remove one or the other")
     patcher.boards.find(given.board, at)
     covered = np.zeros(size, np.bool_)
-    chains: dict[tuple[str, int], tuple[Outlet, list[Indices]]] = {}
+    chains: dict[tuple[str, int], tuple[Outlet, list[tuple[Panels, range]]]] = {}
     for panel, place in panels:
         for key in ("board", "port"):
             if at.failed(key) and getattr(panel, key) == getattr(given, key):
                 place.excuse(key)
         require(panel, place, "board", "port")
         board = patcher.boards.find(panel.board, place)
-        leds = _panel_cells(panel, place, covered)
-        if board and panel.port and leds is not None:
+        part = _fit_panel(panel, place, covered)
+        if board and panel.port and part:
+            leds = range(part.wiring.width * part.wiring.height)
             outlet = Outlet(board, panel.port, None, place)
-            chains.setdefault((board.name, panel.port), (outlet, []))[1].append(leds)
+            chains.setdefault((board.name, panel.port), (outlet, []))[1].append((part, leds))
     patcher.reserve(at, "panel", chains=len(chains))
-    return [(outlet, np.concatenate(parts)) for outlet, parts in chains.values()]
+    return list(chains.values())
 
 
-def _panel_cells(panel: PanelTable, at: Place, covered: NDArray[np.bool_]) -> Indices | None:
-    """Marks them in `covered`."""
+def _fit_panel(panel: PanelTable, at: Place, covered: NDArray[np.bool_]) -> Panels | None:
+    """Marks its cells in `covered`."""
     if not panel.width or not panel.height or at.failed("x", "y", "width", "height"):
         return None
     area = covered[panel.x : panel.x + panel.width, panel.y : panel.y + panel.height]
@@ -144,4 +156,4 @@ def _panel_cells(panel: PanelTable, at: Place, covered: NDArray[np.bool_]) -> In
         at.fault("x", f"{what} overlap an earlier panel", remedy)
         return None
     area[:] = True
-    return walk(panel.width, panel.height, panel) + np.array([panel.x, panel.y], np.int32)
+    return Panels(walk_of(panel.width, panel.height, panel), x=panel.x, y=panel.y)

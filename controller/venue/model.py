@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from controller.venue import show_names
 from controller.venue.faults import Fault
+from controller.venue.map import Map
 from controller.venue.programme import Programme
 from outputs.board import BoardSpec
 from outputs.chips import Chip
@@ -237,6 +238,8 @@ class Venue:
     boards: tuple[BoardSpec, ...]
     chains: tuple[Chain, ...]
     matrices: tuple[Matrix, ...]
+    map: Map
+    """Of the whole venue, also in a node's share."""
     supplies: tuple[Supply, ...]
     shows: Shows
     programme: Programme

@@ -14,6 +14,7 @@ from controller.venue.curves import Curves
 from controller.venue.faults import Place, choose_from, shown
 from controller.venue.model import Chain, Colour, Loss
 from controller.venue.schema import InputKeys, OutputKeys
+from controller.venue.shapes import Run
 from controller.venue.shows import ShowNames
 from controller.venue.slots import Indices, universe_of
 from controller.venue.tables import require
@@ -58,6 +59,8 @@ class Patcher:
         self.chains: list[Chain] = []
         self.families: dict[str, list[Chain]] = {}
         """The chains of each table, by its name."""
+        self.runs: dict[str, tuple[Run, ...]] = {}
+        """Where each chain hangs."""
         self._named: dict[str, list[Chain]] | None = None
         self._curves = Curves()
         self.shows = ShowNames()

@@ -61,6 +61,9 @@ Gamma = Annotated[float, Field(ge=0.1, le=10)]
 Merge = Literal["htp", "ltp"]
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 Direction = Literal["rows", "columns"]
+Coordinate = Annotated[float, Field(ge=-limits.COORDINATE, le=limits.COORDINATE)]
+Point = Annotated[list[Coordinate], Field(min_length=2, max_length=2)]
+Radius = Annotated[float, Field(gt=0, le=limits.COORDINATE)]
 
 _NAME = f"1 to {limits.NAME_LENGTH} characters in quotes, without / \\ {{ }} or spaces at the ends"
 _ORDER = 'the letters R, G, B and perhaps W, each once, such as "GRB"'
@@ -70,6 +73,8 @@ _PEM = "the path of a PEM file, in quotes"
 _BOARD = "the name of a [[board]], in quotes"
 _SHOW = "the name of a look, playlist, scene, recording or sequence, in quotes"
 _CHAINS = 'a list of names of chains or matrices, such as ["left", "right"]'
+_RANGE = f"with no number beyond {limits.COORDINATE:,} either way"
+_PLACE = "a shape in braces, such as { line = [[0, 0], [5, 0]] }"
 _PORT = "the number of a port on the board, from 1"
 
 
@@ -257,11 +262,41 @@ class ZoneTable(Table):
     )
 
 
+class PlaceTable(Table):
+    """Where LEDs hang, in any one unit. x runs to the right, and y down."""
+
+    line: list[Point] | None = key(
+        f"two or more points, such as [[0, 0], [5, 0]], {_RANGE}", min_length=2
+    )
+    leds: list[Annotated[int, Field(ge=1, le=limits.PIXELS)]] | None = key(
+        "the number of the LED at each point of the line, such as [1, 40, 60]"
+    )
+    centre: Point | None = key(f"a point, such as [2, 1.5], {_RANGE}")
+    radius: Radius | Annotated[list[Radius], Field(min_length=2, max_length=2)] | None = key(
+        f"a number above 0 and up to {limits.COORDINATE:,}, or [across, down] for an oval"
+    )
+    start_deg: float = number(-360, 360, 0.0)
+    sweep_deg: float = number(-360, 360, 360.0)
+    rectangle: list[Point] | None = key(
+        f"two opposite corners, such as [[0, 0], [4, 3]], {_RANGE}", min_length=2, max_length=2
+    )
+    corners: list[Point] | None = key(
+        f"four points, such as [[1, 0], [3, 0], [4, 3], [0, 3]], {_RANGE}",
+        min_length=4,
+        max_length=4,
+    )
+    points: list[Point] | None = key(
+        f"a point for each LED, such as [[0, 0], [1, 0.5]], {_RANGE}", min_length=1
+    )
+    step: Point | None = key(f"[right, down] from one chain to the next, such as [0, 1], {_RANGE}")
+
+
 class SegmentTable(InputKeys):
     pixels: int | None = whole(1, limits.CHAIN_PIXELS)
     reverse: bool = flag(False)
     zigzag: int = whole(0, limits.CHAIN_PIXELS, 0)
     group: int = whole(1, limits.CHAIN_PIXELS, 1)
+    place: Raw = key(_PLACE, {})
 
 
 class ChainTable(SegmentTable, OutputKeys):
@@ -296,3 +331,4 @@ class MatrixTable(GridKeys, InputKeys, OutputKeys):
     wiring: Raw = table("matrix.wiring")
     tiling: Raw = table("matrix.tiling")
     panel: list[Raw] = tables("matrix.panel")
+    place: Raw = key(_PLACE, {})

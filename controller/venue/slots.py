@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.venue.schema import InputKeys, SegmentTable, WalkTable
+from controller.venue.shapes import Walk
 from protocols.wire import ddp
 from protocols.wire.packets import SLOTS
 
@@ -51,14 +52,9 @@ def shown_pixels(leds: int, layout: SegmentTable) -> Indices:
 
 def walk(width: int, height: int, how: WalkTable) -> Indices:
     """The (x, y) of each cell of a rectangle, from the top left, in the order visited."""
-    by_rows = how.direction == "rows"
-    length = width if by_rows else height
-    across, along = np.divmod(np.arange(width * height, dtype=np.int32), length)
-    if how.snake:
-        along = np.where(across % 2, length - 1 - along, along)
-    x, y = (along, across) if by_rows else (across, along)
-    if how.start.endswith("right"):
-        x = width - 1 - x
-    if how.start.startswith("bottom"):
-        y = height - 1 - y
-    return np.stack([x, y], axis=1)
+    steps = np.arange(width * height, dtype=np.int32)
+    return np.stack(walk_of(width, height, how).cells(steps), axis=1)
+
+
+def walk_of(width: int, height: int, how: WalkTable) -> Walk:
+    return Walk(width, height, how.start, how.direction, how.snake)
