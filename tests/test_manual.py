@@ -9,7 +9,7 @@ from typer.main import get_command
 from controller.commands.main import app
 from controller.venue import schema
 from controller.venue.load import parse_venue
-from controller.venue.tables import Table
+from controller.venue.tables import Table, keys_of
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -37,6 +37,8 @@ SECTIONS_OF_TABLE = {
     schema.SupplyTable: ["`[[supply]]`"],
     schema.ShowsTable: ["`[shows]`"],
     schema.MapTable: ["`[shows]`"],
+    schema.SiteTable: ["`[site]`"],
+    schema.WindowTable: ["`[[schedule]]`"],
     schema.ChipTable: ["`[[chip]]`"],
 }
 
@@ -99,7 +101,7 @@ def test_a_venue_example_loads_without_a_warning(text, tmp_path):
 
 def test_the_reference_names_every_key():
     tables = [kind for kind in vars(schema).values() if isinstance(kind, type(Table))]
-    keys = {key for kind in tables for key in kind.model_fields}
+    keys = {key for kind in tables for key in keys_of(kind)}
     assert unnamed(keys, prose(ROOT / "docs/venue-file.md")) == set()
 
 
@@ -107,7 +109,7 @@ def test_the_reference_names_every_key():
 def test_a_key_is_named_where_its_table_is_described(table):
     reference = sections("venue-file.md")
     text = "".join(reference[heading] for heading in SECTIONS_OF_TABLE[table])
-    assert unnamed(table.model_fields, text) == set()
+    assert unnamed(keys_of(table), text) == set()
 
 
 def test_every_command_and_option_is_described():

@@ -13,5 +13,8 @@ SEQUENCE_CHANNELS = 2**24
 """In a frame of a sequence: as far as a sparse range can start."""
 ZONES = 256
 COORDINATE = 1_000_000
+WINDOWS = 256
+SUN_OFFSET_HOURS = 12
+YEARS = range(1970, 2200)
 FAULTS = 500
 NAME_LENGTH = 64

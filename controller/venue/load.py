@@ -14,6 +14,7 @@ from controller.venue.matrices import add_matrix
 from controller.venue.model import Venue
 from controller.venue.patcher import Patcher
 from controller.venue.programme import Programme
+from controller.venue.schedule import with_schedule
 from controller.venue.schema import VERSION, ChainTable, MatrixTable, VenueTable
 from controller.venue.shows import resolve_shows
 from controller.venue.supplies import resolve_supplies
@@ -55,6 +56,7 @@ def _resolve(text: str, report: Report) -> Venue:
     ]
     supplies = resolve_supplies(given, top, patcher)
     programme = Programme(zones=resolve_zones(given, top, patcher))
+    programme = with_schedule(programme, given, top, patcher.shows)
     hosts = resolve_hosts(patcher.boards, supplies, top)
     if not patcher.chains:
         top.warn("chain", "there are no chains, so nothing will light", "Add a [[chain]]")

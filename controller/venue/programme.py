@@ -1,6 +1,7 @@
 """What a venue plays by itself: its zones, looks, playlists and schedule."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, NamedTuple
 
 Rgbw = tuple[int, int, int, int]
@@ -10,6 +11,7 @@ SunEvent = Literal["dawn", "sunrise", "sunset", "dusk"]
 WHOLE_VENUE = "all"
 """The one zone of a venue that names none."""
 FADE_SECONDS = 1.0
+EVERY_DAY = frozenset(range(7))
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,32 @@ class TimeOfDay(NamedTuple):
     """After the sun's event, or else by the local clock after midnight."""
 
 
+class CalendarDay(NamedTuple):
+    year: int | None
+    """None for every year."""
+    month: int
+    day: int
+
+
+class Dates(NamedTuple):
+    """Both are included. With a year, one may be left open."""
+
+    first: CalendarDay | None
+    last: CalendarDay | None
+
+    @property
+    def yearly(self) -> bool:
+        return any(day and day.year is None for day in self)
+
+    def holds(self, day: date) -> bool:
+        first, last = self
+        if first and last and first.year is None:
+            begun, not_over = first[1:] <= (day.month, day.day), (day.month, day.day) <= last[1:]
+            return begun and not_over if first[1:] <= last[1:] else begun or not_over
+        today = (day.year, day.month, day.day)
+        return (first or today) <= today <= (last or today)
+
+
 @dataclass(frozen=True)
 class Window:
     zones: tuple[str, ...]
@@ -75,6 +103,9 @@ class Window:
     level: float
     fade: float | None
     """None for the zone's own."""
+    dates: Dates | None = None
+    longest: float | None = None
+    """In seconds. A day on which it would last longer is skipped."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,13 @@
 """Every key of the venue file. A new key is a line here and its use where the table is resolved."""
 
 import re
-from typing import Annotated, Literal, get_args
+from collections.abc import Callable
+from datetime import date, time
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, Field
 
-from controller.venue import limits
+from controller.venue import limits, times
 from controller.venue.programme import FADE_SECONDS
 from controller.venue.tables import (
     AnyCase,
@@ -52,6 +54,17 @@ def _colour_order(order: str) -> str:
     return order
 
 
+def _readable_by(parse: Callable[[Any], object]) -> AfterValidator:
+    def check(value: object) -> object:
+        parse(value)
+        return value
+
+    return AfterValidator(check)
+
+
+Time = Annotated[str | time, _readable_by(times.time_of_day)]
+Date = Annotated[str | date, _readable_by(times.calendar_day)]
+Weekdays = Annotated[str, _readable_by(times.weekdays)]
 Name = Annotated[str, Field(max_length=limits.NAME_LENGTH), AfterValidator(_fit_for_url)]
 Order = Annotated[str, AfterValidator(_colour_order)]
 Milliamps = Annotated[float, Field(ge=gds5908.LOWEST_MA, le=gds5908.HIGHEST_MA)]
@@ -75,6 +88,11 @@ _SHOW = "the name of a look, playlist, scene, recording or sequence, in quotes"
 _CHAINS = 'a list of names of chains or matrices, such as ["left", "right"]'
 _RANGE = f"with no number beyond {limits.COORDINATE:,} either way"
 _PLACE = "a shape in braces, such as { line = [[0, 0], [5, 0]] }"
+_TIME = (
+    'a time such as "18:30", or "dawn", "sunrise", "sunset" or "dusk", '
+    f'perhaps moved by up to {limits.SUN_OFFSET_HOURS} hours, as in "sunset-00:30"'
+)
+_DATE = 'a month and day for every year, such as "12-24", or one date, such as "2027-12-24"'
 _PORT = "the number of a port on the board, from 1"
 
 
@@ -93,6 +111,8 @@ class VenueTable(Table):
     matrix: list[Raw] = tables("matrix")
     supply: list[Raw] = tables("supply")
     zone: list[Raw] = tables("zone")
+    site: Raw = table("site")
+    schedule: list[Raw] = tables("schedule")
 
 
 class ListenerTable(Table):
@@ -289,6 +309,29 @@ class PlaceTable(Table):
         f"a point for each LED, such as [[0, 0], [1, 0.5]], {_RANGE}", min_length=1
     )
     step: Point | None = key(f"[right, down] from one chain to the next, such as [0, 1], {_RANGE}")
+
+
+class SiteTable(Table):
+    time_zone: str | None = key('the name of a time zone, such as "Europe/Berlin"', max_length=64)
+    latitude: float | None = key("degrees from -90 to 90, with south negative", ge=-90, le=90)
+    longitude: float | None = key("degrees from -180 to 180, with west negative", ge=-180, le=180)
+
+
+class WindowTable(Table):
+    show: str | None = key(_SHOW)
+    zones: list[str] | None = key(
+        'a list of names of zones, such as ["bar"]', min_length=1, max_length=limits.ZONES
+    )
+    from_: Time | None = key(_TIME, alias="from")
+    until: Time | None = key(_TIME)
+    days: Annotated[list[Weekdays], Field(min_length=1, max_length=7)] | Weekdays | None = key(
+        'a list of days, such as ["fri", "sat"] or ["mon-thu"]'
+    )
+    first_date: Date | None = key(_DATE)
+    last_date: Date | None = key(_DATE)
+    level: float = number(0, 1, 1.0)
+    fade_s: float | None = number(0, 3600)
+    max_hours: float | None = number(1, 24)
 
 
 class SegmentTable(InputKeys):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic.fields import FieldInfo
 
 from controller.venue.faults import Place, closest, shown
 
@@ -65,8 +66,13 @@ def tables(header: str) -> Any:
     return key(f"a list of tables, each headed [[{header}]] with double brackets", [])
 
 
+def keys_of(kind: type[Table]) -> dict[str, FieldInfo]:
+    """By their names in the file. One that is a word of Python, such as `from`, is an alias."""
+    return {field.alias or name: field for name, field in kind.model_fields.items()}
+
+
 def read(kind: type[T], raw: Raw, at: Place) -> T:
-    known = kind.model_fields
+    known = keys_of(kind)
     values = {name: value for name, value in raw.items() if name in known}
     for name in raw:
         if name not in known:
@@ -94,8 +100,9 @@ def read_each(kind: type[T], raws: list[Raw], at: Place, header: str) -> Iterato
 def require(given: Table, at: Place, *names: str) -> None:
     for name in names:
         if getattr(given, name) is None:
-            wanted = type(given).model_fields[name].description
-            at.fault(name, f"{name} is missing", f"Add it, set to {wanted}")
+            field = type(given).model_fields[name]
+            written = field.alias or name
+            at.fault(written, f"{written} is missing", f"Add it, set to {field.description}")
 
 
 def inherit(given: T, parent: Table, names: Iterable[str]) -> T:
