@@ -31,7 +31,7 @@ def resolve_colour(given: OutputKeys, chip: Chip, curves: Curves, at: Place) -> 
         gamma=(*gamma, 1.0)[: chip.colours],
         curve=curves.find(given.curve, inputs, at) if given.curve else None,
         brightness=given.brightness,
-        tint=(*_tint(given.colour_temperature_k or _NEUTRAL_K), 1.0)[: chip.colours],
+        tint=(*tint(given.colour_temperature_k or _NEUTRAL_K), 1.0)[: chip.colours],
         white_balance=(*(given.white_balance or ()), 1.0, 1.0, 1.0, 1.0)[: chip.colours],
         extract_white=extract_white,
         smooth=given.smooth,
@@ -57,7 +57,7 @@ def resolve_loss(given: OutputKeys, inputs: int, at: Place) -> Loss | None:
     )
 
 
-def _tint(kelvin: float) -> list[float]:
+def tint(kelvin: float) -> list[float]:
     """The R, G, B factors that turn a neutral white into that of a black body."""
     factors = np.divide(_black_body(kelvin), _black_body(_NEUTRAL_K))
     return [float(factor) for factor in factors / factors.max()]

@@ -138,10 +138,12 @@ def closest(word: str, known: Iterable[str]) -> str | None:
     return by_case[matches[0]] if matches else None
 
 
-def choose_from(word: str, known: Iterable[str], otherwise: str = "") -> str:
+def choose_from(
+    word: str, known: Iterable[str], otherwise: str = "", most: int = _MOST_LISTED
+) -> str:
     """The remedy for a word that is none of the known ones."""
     names = list(known)
-    listed = ", ".join(map(shown, names[:_MOST_LISTED])) + ", ..." * (len(names) > _MOST_LISTED)
+    listed = ", ".join(map(shown, names[:most])) + ", ..." * (len(names) > most)
     remedy = f"Use one of {listed}" + (f", or {otherwise}" if otherwise else "")
     if any(name != word and normalize("NFC", name) == normalize("NFC", word) for name in names):
         return "Its accents are stored in another way where it is defined: copy the name from there"

@@ -9,10 +9,12 @@ from controller.venue.chips import Chips
 from controller.venue.faults import Place, Report, shown
 from controller.venue.hosts import resolve_hosts
 from controller.venue.listeners import resolve_ddp, resolve_listeners
+from controller.venue.looks import resolve_looks
 from controller.venue.map import Map
 from controller.venue.matrices import add_matrix
 from controller.venue.model import Venue
 from controller.venue.patcher import Patcher
+from controller.venue.playlists import resolve_playlists
 from controller.venue.programme import Programme
 from controller.venue.schedule import with_schedule
 from controller.venue.schema import VERSION, ChainTable, MatrixTable, VenueTable
@@ -49,13 +51,15 @@ def _resolve(text: str, report: Report) -> Venue:
         last_universe = artnet.last_universe
 
     patcher = Patcher(Boards(given, top), Chips(given, top), last_universe)
+    looks = resolve_looks(given, top, patcher.shows)
+    playlists = resolve_playlists(given, top, patcher.shows)
     for chain, at in read_each(ChainTable, given.chain, top, "chain"):
         add_chain(chain, at, patcher)
     matrices = [
         add_matrix(*each, patcher) for each in read_each(MatrixTable, given.matrix, top, "matrix")
     ]
     supplies = resolve_supplies(given, top, patcher)
-    programme = Programme(zones=resolve_zones(given, top, patcher))
+    programme = Programme(resolve_zones(given, top, patcher), looks, playlists)
     programme = with_schedule(programme, given, top, patcher.shows)
     hosts = resolve_hosts(patcher.boards, supplies, top)
     if not patcher.chains:

@@ -71,6 +71,10 @@ Milliamps = Annotated[float, Field(ge=gds5908.LOWEST_MA, le=gds5908.HIGHEST_MA)]
 Loss = Literal["hold", "black"]
 ChainLoss = Literal["hold", "black", "fade", "colour", "show"]
 Gamma = Annotated[float, Field(ge=0.1, le=10)]
+LookColour = (
+    Annotated[list[Annotated[float, Field(ge=0, le=255)]], Field(min_length=3, max_length=4)]
+    | Annotated[str, Field(pattern="^#([0-9a-fA-F]{2}){3,4}$")]
+)
 Merge = Literal["htp", "ltp"]
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 Direction = Literal["rows", "columns"]
@@ -93,6 +97,7 @@ _TIME = (
     f'perhaps moved by up to {limits.SUN_OFFSET_HOURS} hours, as in "sunset-00:30"'
 )
 _DATE = 'a month and day for every year, such as "12-24", or one date, such as "2027-12-24"'
+_SHOW_NAME = 'a name in quotes, such as "warm"'
 _PORT = "the number of a port on the board, from 1"
 
 
@@ -113,6 +118,8 @@ class VenueTable(Table):
     zone: list[Raw] = tables("zone")
     site: Raw = table("site")
     schedule: list[Raw] = tables("schedule")
+    look: list[Raw] = tables("look")
+    playlist: list[Raw] = tables("playlist")
 
 
 class ListenerTable(Table):
@@ -332,6 +339,49 @@ class WindowTable(Table):
     level: float = number(0, 1, 1.0)
     fade_s: float | None = number(0, 3600)
     max_hours: float | None = number(1, 24)
+
+
+class LookTable(Table):
+    name: str | None = key(_SHOW_NAME)
+    colour: LookColour | None = key(
+        'a level from 0 to 255 for each colour, such as [255, 160, 60], or "#ffa03c"'
+    )
+    colour_temperature_k: float | None = number(2000, 15_000)
+    effect: Annotated[str | None, AnyCase] = key('the name of an effect, such as "wave"')
+    colours: list[LookColour] | None = key(
+        f'a list of 1 to {limits.LOOK_COLOURS} colours, such as [[255, 160, 60], "#2000ff"]',
+        min_length=1,
+        max_length=limits.LOOK_COLOURS,
+    )
+    speed: float = number(0, 20, 1.0)
+    size: float = number(0.01, 20, 1.0)
+    direction: float = key(
+        "degrees from -360 to 360: 0 is to the right, 90 down, 180 left and 270 up",
+        0.0,
+        ge=-360,
+        le=360,
+    )
+
+
+class TimingKeys(Table):
+    seconds: float = number(0.5, 86_400, 60.0)
+    fade_s: float = number(0, 3600, FADE_SECONDS)
+
+
+class EntryTable(TimingKeys):
+    show: str | None = key(_SHOW)
+
+
+class PlaylistTable(TimingKeys):
+    name: str | None = key(_SHOW_NAME)
+    entries: list[Raw | str] | None = key(
+        f"a list of 1 to {limits.PLAYLIST_ENTRIES} shows, "
+        'such as ["warm", { show = "party", seconds = 30 }]',
+        min_length=1,
+        max_length=limits.PLAYLIST_ENTRIES,
+    )
+    loop: bool = flag(True)
+    shuffle: bool = flag(False)
 
 
 class SegmentTable(InputKeys):

@@ -22,9 +22,30 @@ class ShowNames:
     def __init__(self) -> None:
         self.defined: dict[str, str] = {}
         """The names of the file's own looks and playlists, by key. Set before any is looked for."""
+        self._defined_at: dict[str, Place] = {}
         self._looked_for: set[str] = set()
         self._stored: dict[str, str] | None = None
         self._on_chains: set[str] = set()
+
+    def define(self, written: str | None, at: Place) -> str | None:
+        """Take a name for a look or playlist. None if it cannot have it."""
+        if written is None:
+            return None
+        try:
+            name = names.clean(written)
+        except ShowError:
+            remedy = f"Use {names.RULE}. Windows keeps a few names for itself, such as AUX and CON"
+            at.fault("name", f"name cannot be {shown(written)}", remedy)
+            return None
+        if (other := self._defined_at.setdefault(names.key(name), at)) is not at:
+            problem = f"the name {shown(name)} is taken by {other.subject} (line {other.line()})"
+            at.fault("name", problem, "Rename one of them")
+            return None
+        if stored := self._in_folder(at).get(names.key(name)):
+            problem = f"it hides the show {shown(stored)} in the folder {names.FOLDER}"
+            at.warn("name", problem, "Rename one of them, so that both can be played")
+        self.defined[names.key(name)] = name
+        return name
 
     def resolve(self, given: OutputKeys, at: Place) -> tuple[str | None, str | None]:
         """A chain's show on loss, and its show at start."""

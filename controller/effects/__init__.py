@@ -1,0 +1,1 @@
+"""Effects: what each place looks like at each moment."""

@@ -1,0 +1,119 @@
+"""Every effect, and how to get one painted."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from controller.effects import movers, textures, washes
+from controller.effects.canvas import Canvas
+from controller.effects.effect import Effect, Painter
+from controller.effects.palette import Palette, written
+
+# Consoles choose an effect by its position here, so a new one goes at the end.
+_ROWS = (
+    Effect(
+        "gradient",
+        "The colours from one side to the other, sliding slowly.",
+        written("#ff7a14", "#e6143c", "#3c14b4"),
+        washes.gradient,
+    ),
+    Effect(
+        "rainbow",
+        "Every hue, moving along.",
+        written("#ff0000", "#ffff00", "#00ff00", "#00ffff", "#0000ff", "#ff00ff"),
+        washes.rainbow,
+        ("speed", "size", "direction"),
+    ),
+    Effect(
+        "cycle",
+        "The whole zone fades from each colour to the next.",
+        written("#ff7a14", "#e6143c", "#5014c8", "#0082b4"),
+        washes.cycle,
+        ("colours", "speed"),
+    ),
+    Effect(
+        "breathe",
+        "The whole zone swells and sinks.",
+        written("#ff9632", "#280c02"),
+        washes.breathe,
+        ("colours", "speed"),
+    ),
+    Effect(
+        "wipe",
+        "Each colour sweeps over the one before, and rests.",
+        written("#ff8c1e", "#c80a50", "#1428b4"),
+        washes.wipe,
+    ),
+    Effect("wave", "Soft bands roll along.", written("#00c8dc", "#000a50"), movers.wave),
+    Effect("ripple", "Rings spread from the middle.", written("#ff5a78", "#1e0446"), movers.ripple),
+    Effect(
+        "spin",
+        "Beams turn about the middle.",
+        written("#ffa028", "#00a0c8", "#04041e"),
+        movers.spin,
+    ),
+    Effect(
+        "chase",
+        "Blocks of light follow one another, as on a theatre's sign.",
+        written("#ffb446", "#1e0400"),
+        movers.chase,
+    ),
+    Effect(
+        "comet",
+        "A bright head crosses the zone, with a fading tail.",
+        written("#b4dcff", "#000214"),
+        movers.comet,
+    ),
+    Effect(
+        "twinkle",
+        "Single LEDs glint and fade, like stars.",
+        written("#ffdca0", "#ffa03c", "#02020f"),
+        textures.twinkle,
+        ("colours", "speed", "size"),
+    ),
+    Effect(
+        "candle",
+        "Pools of flame waver, and gutter now and then.",
+        written("#ff9628", "#5a1400"),
+        textures.candle,
+        ("colours", "speed", "size"),
+    ),
+    Effect(
+        "noise",
+        "Clouds of the colours drift and change shape.",
+        written("#00dc8c", "#0050b4", "#280a78", "#c81e8c"),
+        textures.noise,
+    ),
+    Effect(
+        "water",
+        "Veins of light shift, as on the floor of a pool.",
+        written("#96f0ff", "#0078c8", "#001450"),
+        textures.water,
+    ),
+)
+EFFECTS = {effect.name: effect for effect in _ROWS}
+
+
+def painter(
+    effect: str | None,
+    colours: Sequence[Sequence[int]],
+    size: float,
+    direction: float,
+    places: NDArray[np.float32],
+    seeds: NDArray[np.uint32],
+    extent: tuple[float, float],
+) -> Painter:
+    """With no effect, the first colour. With no colours, the effect's own.
+
+    `Canvas` explains the last three. An LED gets the same whichever others are painted with it.
+    """
+    row = None if effect is None else EFFECTS[effect]
+    if row and not (colours and "colours" in row.settings):
+        colours = row.colours
+    palette = Palette(colours if row else colours[:1])
+    if row is None or palette.plain:
+        colour = palette.colour(0)
+        return Painter(lambda phase: colour, still=True)
+    canvas = Canvas(places, seeds, extent, palette, size, direction)
+    return Painter(row.prepare(canvas), still=False)
