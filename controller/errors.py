@@ -9,6 +9,12 @@ class StartError(RefusalError):
     """The controller cannot start, or cannot go on with another venue."""
 
 
+class NoSuchZoneError(RefusalError):
+    @classmethod
+    def named(cls, name: str) -> "NoSuchZoneError":
+        return cls(f'There is no zone "{name}". `pixelgate zone list` names them.')
+
+
 class ShowError(RefusalError):
     """The request or the show's file is unusable, unless a subclass says otherwise."""
 

@@ -21,6 +21,7 @@ from controller.commands.scan import scan
 from controller.commands.send import send
 from controller.commands.show import show
 from controller.commands.status import status
+from controller.commands.zone import zone
 
 app = typer.Typer(
     add_completion=False,
@@ -47,6 +48,7 @@ for command in (
 app.command("import")(import_)
 app.add_typer(export, name="export")
 app.add_typer(show, name="show")
+app.add_typer(zone, name="zone")
 
 
 def _print_version(wanted: bool) -> None:

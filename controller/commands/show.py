@@ -12,7 +12,7 @@ from urllib.parse import quote
 import typer
 
 from controller.commands import show_text
-from controller.commands.reach import VENUE_HELP, Cacert, Url, reach
+from controller.commands.reach import Cacert, Url, Venue, talking
 from controller.commands.terminal import fail, piped_line, say
 from controller.shows.limits import SECONDS
 from controller.text import printable
@@ -26,11 +26,8 @@ show = typer.Typer(
     help="Capture, record and play shows on a running controller.",
 )
 
-_TIMEOUT = 60.0
-_VARIABLE = "PIXELGATE_PASSWORD"
 
 Name = Annotated[str, typer.Argument(help="The show's name.")]
-Venue = Annotated[Path | None, typer.Option(metavar="FILE", help=VENUE_HELP)]
 Replace = Annotated[bool, typer.Option("--replace", help="Replace one of the same name.")]
 
 
@@ -45,7 +42,7 @@ def list_(
     from controller.commands.status_text import Status
     from controller.manager.web.show_shapes import Shows
 
-    with _talking(venue, url, cacert, role=None) as client:
+    with talking(venue, url, cacert, role=None) as client:
         shows = client.read_as(Shows, client.ask("GET", "/shows"))["shows"]
         playback = client.read_as(Status, client.ask("GET", "/status")).playback
     if as_json:
@@ -63,7 +60,7 @@ def capture(
     cacert: Cacert = None,
 ) -> None:
     """Keep the console's present look as a scene."""
-    with _talking(venue, url, cacert, "admin" if replace else "operator") as client:
+    with talking(venue, url, cacert, "admin" if replace else "operator") as client:
         _say_kept(client, client.ask("POST", "/capture", {"name": name, "replace": replace}))
 
 
@@ -79,7 +76,7 @@ def record(
     """Start recording the console. The controller goes on with it after this returns."""
     if seconds is not None and not 0 < seconds <= SECONDS:
         raise typer.BadParameter(f"use more than 0 and up to {SECONDS}", param_hint="--seconds")
-    with _talking(venue, url, cacert, "admin" if replace else "operator") as client:
+    with talking(venue, url, cacert, "admin" if replace else "operator") as client:
         client.ask("PUT", "/recording", {"name": name, "seconds": seconds, "replace": replace})
     until = f"for {seconds:g} s" if seconds else "until `pixelgate show finish`"
     say(f'Recording "{name}" {until}.')
@@ -88,7 +85,7 @@ def record(
 @show.command()
 def finish(venue: Venue = None, url: Url = None, cacert: Cacert = None) -> None:
     """End the recording, and keep it."""
-    with _talking(venue, url, cacert, "operator") as client:
+    with talking(venue, url, cacert, "operator") as client:
         _say_kept(client, client.ask("DELETE", "/recording"))
 
 
@@ -106,7 +103,7 @@ def play(
     """Play a show, in place of the one that is playing."""
     from controller.manager.web.show_shapes import Playback
 
-    with _talking(venue, url, cacert, "operator") as client:
+    with talking(venue, url, cacert, "operator") as client:
         body = {"name": name, "loop": loop, "over_console": over_console}
         say(*show_text.activity(client.read_as(Playback, client.ask("PUT", "/playing", body))))
 
@@ -116,7 +113,7 @@ def stop(venue: Venue = None, url: Url = None, cacert: Cacert = None) -> None:
     """Stop playing."""
     from controller.manager.web.show_shapes import Playback
 
-    with _talking(venue, url, cacert, "operator") as client:
+    with talking(venue, url, cacert, "operator") as client:
         playback = client.read_as(Playback, client.ask("DELETE", "/playing"))
     say("Stopped playing.", *show_text.activity(playback))
     if playback["recording"]:
@@ -135,7 +132,7 @@ def upload(
     """Send a show's file to the controller."""
     path = _route(name or file.stem) + "?replace=true" * replace
     try:
-        with file.open("rb") as data, _talking(venue, url, cacert, "admin") as client:
+        with file.open("rb") as data, talking(venue, url, cacert, "admin") as client:
             _say_kept(client, client.ask("PUT", path, data))
     except OSError as error:
         fail(f"{file} cannot be read: {error.strerror}.")
@@ -150,7 +147,7 @@ def download(
     cacert: Cacert = None,
 ) -> None:
     """Copy a show's file from the controller."""
-    with _talking(venue, url, cacert, "operator") as client:
+    with talking(venue, url, cacert, "operator") as client:
         try:
             out = file.open("xb")
             try:
@@ -167,39 +164,9 @@ def download(
 @show.command()
 def delete(name: Name, venue: Venue = None, url: Url = None, cacert: Cacert = None) -> None:
     """Delete a show for good."""
-    with _talking(venue, url, cacert, "admin") as client:
+    with talking(venue, url, cacert, "admin") as client:
         client.ask("DELETE", _route(name))
     say(f'Deleted "{name}".')
-
-
-@contextmanager
-def _talking(
-    venue: Path | None, url: str | None, cacert: Path | None, role: str | None
-) -> Iterator["Client"]:
-    from controller.commands.client import RefusedError
-    from controller.manager.web.shapes import Session
-
-    with reach(venue, url, cacert, _TIMEOUT) as client:
-        try:
-            # Asked first, so that a long upload is not sent only to be refused.
-            if role and client.read_as(Session, client.ask("GET", "/session"))["passwords"]:
-                client.password = _password(role)
-                client.ask("GET", "/session")
-            yield client
-        except RefusedError as error:
-            fail(printable(error))
-
-
-def _password(role: str) -> str:
-    """Never an option, which `ps` and the shell's history would show."""
-    if password := os.environ.get(_VARIABLE):
-        return password
-    if sys.stdin and sys.stdin.isatty():
-        return str(typer.prompt(f"{role.capitalize()} password", hide_input=True, err=True))
-    password = piped_line()
-    if not password:
-        fail(f"This needs the {role} password. Set {_VARIABLE}, or give it on standard input.")
-    return password
 
 
 def _route(name: str) -> str:

@@ -29,7 +29,7 @@ def listing(shows: "list[Stored]") -> list[str]:
     lines = []
     for show in shows:
         length = _length(show["seconds"]) if show["seconds"] else ""
-        lines.append(f"{show['name']:{width}}  {show['kind']:9} {length:>7} {_size(show):>10}")
+        lines.append(f"{show['name']:{width}}  {show['kind']:9} {length:>7} {_size(show):>10}".rstrip())
         if show["problem"]:
             lines.append(f"  {show['problem']}")
     return lines or ["There are no shows yet. Capture, record or upload one."]
@@ -49,5 +49,6 @@ def _length(seconds: float) -> str:
 
 
 def _size(show: "Stored") -> str:
-    size = show["bytes"]
+    if not (size := show["bytes"]):
+        return ""
     return f"{size / 1e6:,.1f} MB" if size >= 1e6 else f"{math.ceil(size / 1e3)} kB"

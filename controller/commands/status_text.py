@@ -5,6 +5,8 @@ from pydantic import BaseModel
 from controller.commands.show_text import activity
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.web.show_shapes import Playback
+from controller.commands.zone import in_words
+from controller.manager.web.zone_shapes import Zone
 from controller.text import counted, printable, ranges
 from protocols.wire.packets import Protocol
 
@@ -37,6 +39,7 @@ class Status(BaseModel):
     boards: list[_Board]
     findings: list[Finding]
     playback: Playback | None = None
+    zones: list[Zone] = []
 
     def summary(self) -> list[str]:
         up = sum(board.up for board in self.boards)
@@ -52,6 +55,7 @@ class Status(BaseModel):
             lines.append(f"  {who}, priority {source.priority}{sends}")
         if len(self.sources) > _MOST_LINES:
             lines.append(f"  and {len(self.sources) - _MOST_LINES} more")
+        lines += [in_words(zone) for zone in self.zones if zone["source"] != "none"]
         if self.playback:
             lines += activity(self.playback)
         return [printable(line) for line in lines]

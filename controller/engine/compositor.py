@@ -3,7 +3,7 @@
 import math
 
 from controller.engine.layers.stack import Stack
-from controller.patch.plan import BoardPlan, ChainPlan
+from controller.patch.board import BoardPlan, ChainPlan
 from controller.patch.render import Renderer
 from outputs.board import Frame
 from outputs.drivers import DRIVERS

@@ -12,12 +12,16 @@ from controller.engine.network import Network
 from controller.engine.pipeline import Pipeline, Setup
 from controller.engine.playback.transport import Transport
 from controller.engine.state_file import Choices, StateFile
+from controller.engine.layers.console import LISTENING
+from controller.errors import ShowError
+from controller.link.zones import Action
 from controller.link import messages as m
 from controller.link.snapshot import BoardState, Snapshot, SocketState, SupplyState, UniverseState
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
 _STATE_PERIOD = 0.5
+_LOADING_PATIENCE = 10.0
 _DISK_PATIENCE = 1.0
 
 
@@ -30,8 +34,9 @@ class Engine:
         rig: Rig,
         state_file: StateFile | None = None,
         clock: Callable[[], float] = time.monotonic,
+        wall: Callable[[], float] = time.time,
     ) -> None:
-        self.pipeline = Pipeline(plan, rig, clock)
+        self.pipeline = Pipeline(plan, rig, clock, wall)
         self.network = Network(self.pipeline)
         self.transport = Transport(self.pipeline)
         self.frames: FrameLoop | None = None
@@ -45,9 +50,9 @@ class Engine:
     async def __aenter__(self) -> Self:
         async with AsyncExitStack() as stack:
             stack.push_async_callback(self.transport.close)
+            await stack.enter_async_context(self.network)
             if self._state_file:
                 await self.restore(await asyncio.to_thread(self._state_file.read))
-            await stack.enter_async_context(self.network)
             self.pipeline.rig.start()
             stack.callback(self.pipeline.rig.stop)
             self.frames = FrameLoop(self.pipeline, self.network)
@@ -69,16 +74,18 @@ class Engine:
     def choices(self) -> Choices:
         layers, played = self.pipeline.layers, self.transport.played
         hidden = layers.console.expected(self.pipeline.now) if layers.waits_under_console else ()
-        return Choices(layers.master, layers.blackout, played, hidden)
+        return Choices(layers.master, layers.blackout, played, hidden, layers.zones.choices)
 
     async def restore(self, choices: Choices) -> None:
-        pipeline = self.pipeline
-        until = pipeline.now + pipeline.venue.shows.start_wait
-        pipeline.layers.console.expect(choices.console_universes, until)
-        pipeline.layers.master = choices.master
-        pipeline.set_blackout(choices.blackout)
+        """No frame is made until all of them are in force."""
+        pipeline, layers = self.pipeline, self.pipeline.layers
+        layers.console.expect(pipeline.plan.rows, pipeline.now + LISTENING)
+        layers.console.expect(choices.console_universes, pipeline.now + pipeline.venue.shows.start_wait)
+        layers.master, layers.blackout = choices.master, choices.blackout
+        layers.zones.restore(choices.zones)
         if choices.played:
             await self.transport.resume(choices.played)
+        pipeline.set_blackout(choices.blackout)
 
     async def answer(self, request: m.Request[Any]) -> object:
         pipeline, transport = self.pipeline, self.transport
@@ -95,6 +102,8 @@ class Engine:
                 return pipeline.wire(chain) if chain in pipeline.plan.chains else None
             case m.GetLevels():
                 return transport.levels()
+            case m.GetZones():
+                return pipeline.layers.zones.states()
             case m.GetPlayback():
                 return transport.state()
             case m.StopRecording():
@@ -133,6 +142,7 @@ class Engine:
             blackout=layers.blackout,
             patterns=dict(layers.patterns.running),
             playback=self.transport.state(),
+            zones=layers.zones.states(),
             state_file_problem=self._state_file.problem if self._state_file else None,
         )
 
@@ -150,6 +160,8 @@ class Engine:
                     writer.identify(seconds)
             case m.Play(name, loop, over_console):
                 await transport.play(name, loop, over_console)
+            case m.Act(zone, action):
+                await self._act(zone, action)
             case m.Stop():
                 transport.stop()
             case m.StartRecording(name, seconds, replace):
@@ -158,6 +170,17 @@ class Engine:
                 transport.note_changed(name)
             case _:
                 raise NotImplementedError(request)
+
+    async def _act(self, name: str, action: Action) -> None:
+        """Waits for a show that is chosen to load, in order to say if it cannot."""
+        zone = self.pipeline.layers.zones.act(name, action, self.pipeline.now)
+        self.pipeline.stir()
+        if action.content is not None:
+            if loading := zone.shows.coming:
+                await asyncio.to_thread(loading.wait, _LOADING_PATIENCE)
+                self.pipeline.stir()
+            if zone.refusal:
+                raise ShowError(zone.refusal)
 
     def _universe(self, universe: int) -> UniverseState | None:
         universes, receiver = self.pipeline.plan.universes, self.pipeline.receiver

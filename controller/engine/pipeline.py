@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from controller.engine.compositor import Compositor
 from controller.engine.layers.stack import Stack
 from controller.engine.power import Limiter
+from controller.engine.wall_clock import WallClock
 from controller.patch.plan import Plan
 from controller.patch.reception import rules_of
 from controller.patch.render import Values, read_picture
@@ -26,11 +27,12 @@ class Setup:
 
 
 class Pipeline:
-    def __init__(self, plan: Plan, rig: Rig, clock: Callable[[], float] = time.monotonic) -> None:
+    def __init__(self, plan: Plan, rig: Rig, clock: Callable[[], float] = time.monotonic, wall: Callable[[], float] = time.time) -> None:
         """`clock` times what the operator does, and must agree with the `now` of `advance`."""
         self.rig = rig
         self.receiver = Receiver(plan.rows, rules_of(plan.venue), plan.pairs)
-        self.layers = Stack(self.receiver.merger)
+        self.wall_clock = WallClock(clock, wall)
+        self.layers = Stack(self.receiver.merger, self.wall_clock)
         self.tap: Callable[[Update, float], None] | None = None
         """Is told of every frame of the input, with its time."""
         self.generation = 0
@@ -98,6 +100,7 @@ class Pipeline:
     def reread(self, show: str) -> None:
         """Its file has changed."""
         self.layers.fallback.forget(show_names.key(show))
+        self.layers.zones.reread(show_names.key(show))
         self.stir()
 
     def frames(self) -> dict[str, bytes]:

@@ -7,11 +7,12 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from controller.disk import Replacement
+from controller.engine.layers.choice import Choice
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +42,7 @@ class Choices:
     played: Played | None = None
     console_universes: tuple[int, ...] = ()
     """Where a console hides what would otherwise play."""
+    zones: dict[str, Choice] = field(default_factory=dict)
 
 
 def state_path(venue: Path, node: str | None) -> Path:
@@ -109,7 +111,7 @@ class StateFile:
 
     def _warn(self, what: str, remedy: str) -> None:
         problem = (
-            f"{self._path.name} {what}, so the master, blackout and what was played by hand "
+            f"{self._path.name} {what}, so the master, blackout and what was chosen by hand "
             f"are not remembered. {remedy}."
         )
         if problem != self.problem:
@@ -130,7 +132,19 @@ def _parse(raw: Any) -> Choices:
         blackout=_as(bool, raw["blackout"]),
         played=played or None,
         console_universes=tuple(int(_number(n, 1, 2**32)) for n in raw["console_universes"]),
+        zones={name: _choice(each) for name, each in _as(dict, raw.get("zones", {})).items()},
     )
+
+
+def _choice(raw: Any) -> Choice:
+    if isinstance(content := raw["content"], list):
+        red, green, blue, white = (int(_number(level, 0, 0xFFFF)) for level in content)
+        content = red, green, blue, white
+    elif content is not None:
+        content = _as(str, content)
+    level = None if raw["level"] is None else _number(raw["level"], 0, 1)
+    made, since = (_number(raw[key], 0, 1e11) for key in ("made", "since"))
+    return Choice(made, content, since, level, _as(bool, raw["off"]))
 
 
 def _as(kind: type[T], value: object) -> T:

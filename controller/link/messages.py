@@ -6,6 +6,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from controller.link.playback import PlaybackState
 from controller.link.snapshot import Snapshot, UniverseState
+from controller.link.zones import Action, ZoneState
 from controller.patch.plan import Plan
 from controller.shows.frame import ShowFrame
 from controller.shows.patterns import PATTERN_SECONDS
@@ -110,6 +111,17 @@ class GetWire(Request[bytes | None]):
 
 class GetLevels(Request[ShowFrame]):
     """Of every universe that has had a source."""
+
+
+class GetZones(Request[dict[str, ZoneState]]):
+    pass
+
+
+@dataclass(frozen=True)
+class Act(Request[None]):
+    patience = _WITH_A_DISK
+    zone: str
+    action: Action
 
 
 class GetPlayback(Request[PlaybackState]):

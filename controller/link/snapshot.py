@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.link.playback import PlaybackState
+from controller.link.zones import ZoneState
 from controller.shows.patterns import Pattern
 from controller.venue.model import Endpoint
 from outputs.stats import Stats
@@ -61,4 +62,5 @@ class Snapshot:
     patterns: dict[str, Pattern]
     """By chain."""
     playback: PlaybackState
+    zones: dict[str, ZoneState]
     state_file_problem: str | None

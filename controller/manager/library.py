@@ -1,4 +1,4 @@
-"""Scenes, recordings and sequences, as the operator works them. The engine plays and records."""
+"""Shows of every kind, as the operator works them. The engine plays and records."""
 
 import asyncio
 from collections.abc import AsyncIterable, AsyncIterator, Callable
@@ -29,8 +29,23 @@ class ShowLibrary:
         return await self._engine.ask(m.GetPlayback())
 
     async def entries(self) -> list[Entry]:
-        """The shows in the folder, by name."""
-        return await asyncio.to_thread(folder.entries, self._folder)
+        """The venue file's looks and playlists, then the shows in the folder."""
+        programme = self._venue().programme
+        looks = [Entry(look.name, "look", 0.0, 0, None) for look in programme.looks.values()]
+        playlists = [
+            Entry(each.name, "playlist", sum(entry.seconds for entry in each.entries), 0, None)
+            for each in programme.playlists.values()
+        ]
+        stored = await asyncio.to_thread(folder.entries, self._folder)
+        return [*looks, *playlists, *(e for e in stored if not programme.definition(e.name))]
+
+    async def playable(self, name: str) -> str:
+        """A show's name as it is spelled where it is kept."""
+        if defined := self._venue().programme.definition(names.clean(name)):
+            return defined.name
+        name = (await self.path(name)).stem
+        await self._check_not_written(name)
+        return name
 
     async def capture(self, name: str, *, replace: bool = False) -> Entry:
         """Keep the console's present levels as a scene."""
@@ -59,9 +74,7 @@ class ShowLibrary:
 
     async def play(self, name: str, *, loop: bool = False, over_console: bool = False) -> None:
         """In place of what was playing. A live console keeps its LEDs, unless `over_console`."""
-        name = (await self.path(name)).stem
-        await self._check_not_written(name)
-        await self._engine.ask(m.Play(name, loop, over_console))
+        await self._engine.ask(m.Play(await self.playable(name), loop, over_console))
 
     async def stop(self) -> None:
         """End what `play` started, if anything."""
@@ -73,7 +86,11 @@ class ShowLibrary:
         playing = (await self._check_not_written(name)).playing
         if playing and names.key(playing.name) == names.key(name):
             raise ConflictError(f'"{name}" is playing. Stop it first.')
-        if names.key(name) in self._venue().fallback_shows:
+        for zone, state in (await self._engine.ask(m.GetZones())).items():
+            if isinstance(state.content, str) and names.key(state.content) == names.key(name):
+                raise ConflictError(f'"{name}" is playing in zone "{zone}". Choose another first.')
+        venue = self._venue()
+        if names.key(name) in {*venue.fallback_shows, *venue.programme.named_shows}:
             raise ConflictError(f'The venue file names "{name}". Remove it there first.')
         await asyncio.to_thread(folder.delete, self._folder, name)
         await self._engine.ask(m.ShowChanged(name))
@@ -101,9 +118,16 @@ class ShowLibrary:
 
     async def path(self, name: str) -> Path:
         """The show's file, for a download."""
-        return await asyncio.to_thread(names.find, self._folder, names.clean(name))
+        self._check_not_defined(name := names.clean(name))
+        return await asyncio.to_thread(names.find, self._folder, name)
+
+    def _check_not_defined(self, name: str) -> None:
+        if defined := self._venue().programme.definition(name):
+            kind = type(defined).__name__.lower()
+            raise ConflictError(f'"{name}" is a {kind}, which is kept in the venue file.')
 
     async def _check_not_written(self, name: str) -> PlaybackState:
+        self._check_not_defined(name)
         state, key = await self.state(), names.key(name)
         if state.recording and names.key(state.recording.name) == key:
             raise ConflictError(f'"{name}" is being recorded. Stop that first.')

@@ -11,6 +11,7 @@ from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.diagnosis import Diagnosis
 from controller.manager.library import ShowLibrary
 from controller.manager.rates import Rates
+from controller.manager.zones import Zones
 from controller.patch.plan import Plan, compile_plan
 from controller.venue.faults import VenueError
 from controller.venue.hosts import share_of
@@ -30,6 +31,7 @@ class Manager:
         self.plan = plan
         self.latest = snapshot
         self.shows = ShowLibrary(engine, lambda: self.venue)
+        self.zones = Zones(engine, self.shows)
         self.diagnosis = Diagnosis()
         self.rates = Rates()
         self.reload_problem: str | None = None

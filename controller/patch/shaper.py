@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from controller.patch import dither
 from controller.patch.colour import line_order
-from controller.patch.plan import Run
+from controller.patch.board import Run
 from controller.patch.smooth import Smoother
 
 

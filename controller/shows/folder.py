@@ -15,7 +15,7 @@ from controller.shows import limits
 from controller.shows.show_file import opened
 from controller.text import printable
 from controller.venue import show_names as names
-from controller.venue.show_names import Kind
+from controller.venue.show_names import AnyKind, Kind
 
 _KINDS = {suffix: kind for kind, suffix in names.SUFFIXES.items()}
 _DRAFT = ".draft"
@@ -26,10 +26,10 @@ _CHECK_SECONDS = 5.0
 
 @dataclass(frozen=True)
 class Entry:
-    """A show in the folder. Its name has no suffix."""
+    """A show as it is listed. Its name has no suffix."""
 
     name: str
-    kind: Kind
+    kind: AnyKind
     seconds: float
     size: int
     """In bytes."""

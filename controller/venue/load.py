@@ -59,7 +59,8 @@ def _resolve(text: str, report: Report) -> Venue:
         add_matrix(*each, patcher) for each in read_each(MatrixTable, given.matrix, top, "matrix")
     ]
     supplies = resolve_supplies(given, top, patcher)
-    programme = Programme(resolve_zones(given, top, patcher), looks, playlists)
+    names = tuple(chain.name for chain in patcher.chains)
+    programme = Programme(names, resolve_zones(given, top, patcher), looks, playlists)
     programme = with_schedule(programme, given, top, patcher.shows)
     hosts = resolve_hosts(patcher.boards, supplies, top)
     if not patcher.chains:

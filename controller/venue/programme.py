@@ -1,8 +1,11 @@
 """What a venue plays by itself: its zones, looks, playlists and schedule."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple
+
+from controller.venue import show_names
 
 Rgbw = tuple[int, int, int, int]
 """As 16-bit inputs."""
@@ -12,6 +15,13 @@ WHOLE_VENUE = "all"
 """The one zone of a venue that names none."""
 FADE_SECONDS = 1.0
 EVERY_DAY = frozenset(range(7))
+LONGEST_FADE = 3600
+
+
+def rgbw(levels: Sequence[float]) -> Rgbw:
+    """From three or four levels as a console has them, 0 to 255, perhaps with fractions."""
+    red, green, blue, white = (round(level * 257) for level in (*levels, 0)[:4])
+    return red, green, blue, white
 
 
 @dataclass(frozen=True)
@@ -110,9 +120,27 @@ class Window:
 
 @dataclass(frozen=True)
 class Programme:
+    chains: tuple[str, ...] = ()
+    """All of them, on every host."""
     zones: dict[str, Zone] = field(default_factory=dict)
     looks: dict[str, Look] = field(default_factory=dict)
     playlists: dict[str, Playlist] = field(default_factory=dict)
     """These two are by the key of the name."""
     site: Site | None = None
     schedule: tuple[Window, ...] = ()
+
+    @property
+    def has_effects(self) -> bool:
+        return any(look.effect for look in self.looks.values())
+
+    @property
+    def named_shows(self) -> set[str]:
+        """The keys of the shows that windows, playlists and zones name."""
+        names = [window.show for window in self.schedule]
+        names += [entry.show for each in self.playlists.values() for entry in each.entries]
+        names += [name for zone in self.zones.values() for name in zone.shows or ()]
+        return set(map(show_names.key, names))
+
+    def definition(self, name: str) -> Look | Playlist | None:
+        """None for a show that would be in the folder."""
+        return self.looks.get(key := show_names.key(name)) or self.playlists.get(key)

@@ -9,6 +9,8 @@ from pydantic import AfterValidator, Field
 
 from controller.venue import limits, times
 from controller.venue.programme import FADE_SECONDS
+from controller.venue import limits
+from controller.venue.programme import FADE_SECONDS, LONGEST_FADE
 from controller.venue.tables import (
     AnyCase,
     Fraction,
@@ -283,7 +285,7 @@ class SupplyTable(Table):
 class ZoneTable(Table):
     name: Name | None = key(_NAME)
     chains: list[str] | None = key(_CHAINS, min_length=1)
-    fade_s: float = number(0, 3600, FADE_SECONDS)
+    fade_s: float = number(0, LONGEST_FADE, FADE_SECONDS)
     shows: list[str] | None = key(
         'a list of up to 64 shows for the staff page, such as ["warm", "party"]', max_length=64
     )

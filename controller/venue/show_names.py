@@ -9,6 +9,7 @@ from controller.errors import NoSuchShowError, ShowError
 from controller.text import printable
 
 Kind = Literal["scene", "recording", "sequence"]
+AnyKind = Literal[Kind, "look", "playlist"]
 
 FOLDER = "shows"
 SUFFIXES: dict[Kind, str] = {"scene": ".scene", "recording": ".recording", "sequence": ".fseq"}
@@ -62,5 +63,5 @@ def find(folder: Path, name: str) -> Path:
     if paths := named(folder, name):
         return paths[0]
     raise NoSuchShowError(
-        f'There is no show "{name}" in the folder {FOLDER}. Capture, record or add it.'
+        f'There is no show "{name}" in the venue file or the folder {FOLDER}. Capture, record or add it.'
     )

@@ -236,6 +236,21 @@ def boards():
     )
 
 
+def zones():
+    level, on, console, source = (
+        f"pixelgate_zone_{name}{{{HOST}}}" for name in ("level_ratio", "on", "console", "source")
+    )
+    by_zone = "{{zone}} on {{instance}}"
+    yield graph("Zone level", "0 while it is off.", "percentunit", (f"{level} * {on}", by_zone))
+    yield graph(
+        "Who has the zone",
+        "A console hides what was chosen by hand or by the schedule.",
+        "none",
+        (f"{console} > 0", f"console: {by_zone}"),
+        (f"{source} > 0", "{{source}}: " + by_zone),
+    )
+
+
 def supplies():
     estimated, rated = (f"pixelgate_supply_{n}_amperes{{{HOST}}}" for n in ("estimated", "rated"))
     wanted = f"pixelgate_supply_wanted_amperes{{{HOST}}}"
@@ -302,6 +317,7 @@ def build() -> str:
         "Is the show healthy?": overview(),
         "Network": network(),
         "Boards": boards(),
+        "Zones": zones(),
         "Supplies": supplies(),
         "Hosts": hosts(),
     }.items():

@@ -58,8 +58,8 @@ groups:
           and ignoring (signal) (
             pixelgate_board_chains{signal="lost"} > 0
             or
-            pixelgate_board_chains{signal="live"}
-              < max_over_time(pixelgate_board_chains{signal="live"}[1h])
+            sum without (signal) (pixelgate_board_chains{signal=~"live|unneeded"})
+              < ignoring (signal) max_over_time(pixelgate_board_chains{signal="live"}[1h])
           )
         for: 30s
         labels:

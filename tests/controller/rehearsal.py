@@ -1,6 +1,7 @@
 """An engine on a clock that the test moves, with a rig that only remembers its frames."""
 
 from collections import defaultdict
+from datetime import UTC, datetime
 from pathlib import Path
 
 from controller.engine.engine import Engine
@@ -14,6 +15,7 @@ from outputs.rig import Rig
 from protocols.wire.packets import Protocol
 from tests.support.packets import artdmx, artsync
 
+NEW_YEARS_NOON = datetime(2027, 1, 1, 12, tzinfo=UTC).timestamp()
 LOOPBACK = """
 version = 1
 [http]
@@ -41,13 +43,15 @@ def venue(*chains, extra=""):
 
 
 class Rehearsal:
-    def __init__(self, *chains, extra=""):
+    def __init__(self, *chains, extra="", wall=NEW_YEARS_NOON):
+        self.wall = wall
+        """The wall clock when `now` is 0."""
         self.frames = defaultdict(list)
         self.log = []
         self.now = 0.0
         plan = compile_plan(venue(*chains, extra=extra))
         self.writers = Rig(plan.venue.boards).writers
-        self.engine = Engine(plan, rig=self, clock=lambda: self.now)
+        self.engine = Engine(plan, rig=self, clock=lambda: self.now, wall=lambda: self.wall + self.now)
         self.pipeline = self.engine.pipeline
 
     def submit(self, frames):

@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.engine.layers.layer import Layer
-from controller.patch.plan import BoardPlan, ChainPlan, Plan
+from controller.patch.board import BoardPlan, ChainPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values
 from protocols.receiving.merge import Merger
 
+LISTENING = 0.25
+"""In this time a console that sends all the time has been heard."""
 _STILL_EXPECTED = 10.0
 """For so long after it went, so that a source which comes and goes is not news each time."""
 
@@ -24,7 +27,8 @@ class Console(Layer):
         self.lost_at = np.zeros(0)
         """For each row that had a source and has none now, when it went; otherwise infinity."""
         self._universes: tuple[int, ...] = ()
-        self._awaited: list[int] = []
+        self._awaited: dict[int, float] = {}
+        """Until when, for each universe."""
         self._masks: dict[str, NDArray[np.bool_]] = {}
 
     def change(self, plan: Plan, now: float) -> None:
@@ -36,8 +40,8 @@ class Console(Layer):
         self.follow(now)
 
     def expect(self, universes: Iterable[int], until: float) -> None:
-        """These had a source before a restart. Nothing takes their LEDs until it could be heard."""
-        self._awaited, self.due, self._seen = list(universes), until, None
+        """A console may be there, unheard as yet. Nothing beneath it takes their LEDs meanwhile."""
+        self._await(self._awaited | dict.fromkeys(universes, until))
 
     def expected(self, now: float) -> tuple[int, ...]:
         """The universes that a restart should `expect`."""
@@ -48,7 +52,10 @@ class Console(Layer):
         """Keep up with the sources. Returns whether any has come or gone."""
         merger = self.merger
         if self.due <= now:
-            self.expect((), math.inf)
+            # A source that has been heard is held back for a while, in case it is only a backup.
+            sampled = set(np.array(self._universes)[merger.held].tolist())
+            later = {u: now + LISTENING for u in sampled & self._awaited.keys()}
+            self._await(later | {u: until for u, until in self._awaited.items() if until > now})
         seen = merger.live.tobytes() + merger.fed.tobytes()
         if seen == self._seen:
             return False
@@ -57,7 +64,7 @@ class Console(Layer):
         self.lost_at = np.where(merger.fed & ~merger.live, np.minimum(self.lost_at, now), np.inf)
         self._rows = merger.live.copy()
         if self._awaited:
-            self._rows |= np.isin(self._universes, self._awaited) & ~merger.fed
+            self._rows |= np.isin(self._universes, list(self._awaited)) & ~merger.fed
         some, others = (
             set(self._plan.boards_reading(np.flatnonzero(rows)))
             for rows in (self._rows, ~self._rows)
@@ -79,3 +86,6 @@ class Console(Layer):
                 chain.fill(mask, board.least(chain, self._rows, True))
         np.copyto(values, self.values(board), where=mask)
         return math.inf
+
+    def _await(self, times: dict[int, float]) -> None:
+        self._awaited, self.due, self._seen = times, min(times.values(), default=math.inf), None

@@ -1,4 +1,4 @@
-"""Which LEDs of a board a stored show has."""
+"""Which LEDs of a board a show has."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.engine.playback.player import Player
-from controller.patch.plan import BoardPlan, ChainPlan
+from controller.patch.board import BoardPlan, ChainPlan
 from controller.patch.render import Values
 
 Mask = NDArray[np.bool_]
@@ -20,7 +20,8 @@ class Coverage(NamedTuple):
     chains: frozenset[str]
 
     def paint(self, board: BoardPlan, values: Values) -> None:
-        np.copyto(values, board.gather.values(self.player.levels), where=self.where)
+        span = self.player.scope.area.parts[board.spec.name].span
+        np.copyto(values[span], self.player.values(board), where=self.where[span])
 
 
 def coverage_of(

@@ -11,9 +11,12 @@ from controller.engine.layers.console import Console
 from controller.engine.layers.coverage import Coverage, Mask, coverage_of
 from controller.engine.layers.layer import Layer
 from controller.engine.playback.player import Player
-from controller.patch.plan import BoardPlan, ChainPlan, Plan
+from controller.patch.board import BoardPlan, ChainPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values
-from controller.shows.channels import Target
+from controller.engine.playback.opening import open_show
+from controller.engine.playback.player import Scope
+from controller.engine.wall_clock import WallClock
 from controller.venue import show_names as names
 
 log = logging.getLogger(__name__)
@@ -23,25 +26,26 @@ _RETRY = 5.0
 
 
 class FallbackShows(Layer):
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, clock: WallClock) -> None:
         self.standing_in: dict[str, Player] = {}
         """By chain."""
         self.problems: dict[str, str] = {}
         """This and the players are by the key of the show's name."""
         self.players: dict[str, Player] = {}
-        self._console = console
+        self._console, self._clock = console, clock
         self._coverage: dict[str, list[Coverage]] = {}
         self._patched_at: dict[int, float] = {}
         self._retry_at = self._start_at = math.inf
 
     def change(self, plan: Plan, now: float) -> None:
-        self._plan, self._target = plan, Target.of(plan)
+        self._plan, self._scope = plan, Scope(plan, plan.everywhere, self._clock.epoch)
         self._wanted = plan.venue.fallback_shows
         for player in {*self.players.values(), *self.standing_in.values()}:
-            player.aim(self._target)
+            player.aim(self._scope)
         for key, player in list(self.players.items()):
             # One that is not showing is read again, in case its file has been replaced.
-            if key not in self._wanted or player.started is None or player.reader.still:
+            edited = player.definition != plan.venue.programme.definition(key)
+            if edited or key not in self._wanted or player.started is None or player.still:
                 self.forget(key)
         self.problems = {key: text for key, text in self.problems.items() if key in self._wanted}
         # A console that is there has not yet been heard on a universe that was just patched.
@@ -52,7 +56,7 @@ class FallbackShows(Layer):
     def forget(self, key: str) -> None:
         """Have a show read again. Its LEDs keep their levels till then."""
         if player := self.players.pop(key, None):
-            player.reader.close()
+            player.close()
             self._seen = None
 
     def close(self) -> None:
@@ -99,11 +103,10 @@ class FallbackShows(Layer):
                 if player.failed:
                     self.forget(key)
         for key in self._wanted.keys() - self.players.keys():
-            self._rewind(key)
+            self._rewind(key, now)
 
-    def _rewind(self, key: str) -> None:
-        folder = self._plan.venue.shows_folder
-        self.players[key] = Player(folder, self._wanted[key], self._target, loop=True)
+    def _rewind(self, key: str, now: float) -> None:
+        self.players[key] = open_show(self._scope, self._wanted[key], now)
 
     def _move(self, now: float) -> set[Player]:
         running = set(self.standing_in.values())
@@ -115,9 +118,9 @@ class FallbackShows(Layer):
         self.boards = self._coverage = {name: shows for name, shows in found.items() if shows}
         running = set(self.standing_in.values())
         for key, player in list(self.players.items()):
-            if player.started is not None and player not in running and not player.reader.still:
-                player.reader.close()
-                self._rewind(key)
+            if player.started is not None and player not in running and not player.still:
+                player.close()
+                self._rewind(key, now)
 
     def _stand_ins(self, board: BoardPlan, before: dict[str, Player], now: float) -> list[Coverage]:
         offers: dict[Player, list[tuple[ChainPlan, Mask]]] = defaultdict(list)

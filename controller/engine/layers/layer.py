@@ -3,7 +3,8 @@
 import math
 from collections.abc import Container, Iterable
 
-from controller.patch.plan import BoardPlan, Plan
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values
 
 FADE_PERIOD = 0.02

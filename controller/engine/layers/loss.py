@@ -10,7 +10,8 @@ import numpy as np
 
 from controller.engine.layers.console import Console
 from controller.engine.layers.layer import FADE_PERIOD, Layer
-from controller.patch.plan import BoardPlan, Plan
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values, paint
 
 

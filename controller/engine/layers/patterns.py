@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from controller.engine.layers.layer import Layer
-from controller.patch.plan import BoardPlan, Plan
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values, paint
 from controller.shows.patterns import STEP_SECONDS, Pattern, draw
 

@@ -10,31 +10,41 @@ from controller.engine.layers.console import Console
 from controller.engine.layers.coverage import Coverage, coverage_of
 from controller.engine.layers.layer import Layer
 from controller.engine.playback.player import Player
-from controller.patch.plan import BoardPlan, Plan
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values
-from controller.shows.channels import Target
+from controller.engine.playback.opening import open_show
+from controller.engine.playback.player import Scope
+from controller.engine.wall_clock import WallClock
 
 log = logging.getLogger(__name__)
 
 
 class PlayedShow(Layer):
-    def __init__(self, under: Console | None) -> None:
+    def __init__(self, clock: WallClock, under: Console | None) -> None:
         self.player: Player | None = None
         self.problem: str | None = None
         """What is wrong with the show, or ended it."""
         self.chains: frozenset[str] = frozenset()
-        self._console = under
+        self.since = -math.inf
+        """When the show began, by the wall clock."""
+        self._clock, self._console = clock, under
         self._coverage: dict[str, Coverage] = {}
         self._seen: object = None
 
     def change(self, plan: Plan, now: float) -> None:
         self._plan, self._seen = plan, None
-        if self.player:
-            self.player.aim(Target.of(plan))
+        if not (player := self.player):
+            return
+        scope = Scope(plan, plan.everywhere, self._clock.epoch)
+        if player.definition == plan.venue.programme.definition(player.name):
+            player.aim(scope)
+        else:
+            self.play(open_show(scope, player.name, now, player.started, player.loop), self.since)
 
-    def play(self, player: Player | None) -> None:
+    def play(self, player: Player | None, since: float = -math.inf) -> None:
         self.close()
-        self.player, self.problem, self._seen = player, None, None
+        self.player, self.since, self.problem, self._seen = player, since, None, None
 
     def advance(self, now: float) -> Iterable[str]:
         player, moved = self.player, False
@@ -64,7 +74,7 @@ class PlayedShow(Layer):
 
     def close(self) -> None:
         if self.player:
-            self.player.reader.close()
+            self.player.close()
         self.player = None
 
     def _cover(self, player: Player) -> Iterable[tuple[str, Coverage]]:

@@ -10,22 +10,27 @@ from controller.engine.layers.layer import Layer
 from controller.engine.layers.loss import Losses
 from controller.engine.layers.patterns import Patterns
 from controller.engine.layers.played import PlayedShow
-from controller.patch.plan import BoardPlan, Plan
+from controller.engine.layers.zones import Zones
+from controller.engine.wall_clock import WallClock
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from controller.patch.render import Values
 from protocols.receiving.merge import Merger
 
 
 class Stack:
-    def __init__(self, merger: Merger) -> None:
+    def __init__(self, merger: Merger, clock: WallClock) -> None:
         self.console = Console(merger)
         self.patterns = Patterns()
-        self.played_over = PlayedShow(under=None)
-        self.played_under = PlayedShow(under=self.console)
-        self.fallback = FallbackShows(self.console)
+        self.played_over = PlayedShow(clock, under=None)
+        self.played_under = PlayedShow(clock, under=self.console)
+        self.fallback = FallbackShows(self.console, clock)
+        self.zones = Zones(self.console, self.played_under, clock)
         from_the_top: list[Layer] = [
             self.patterns,
             self.played_over,
             self.console,
+            self.zones,  # Each gives way to a show that is played later than its own.
             self.played_under,
             self.fallback,
             Losses(self.console),
@@ -39,7 +44,7 @@ class Stack:
     @property
     def waits_under_console(self) -> bool:
         """Whether something would show at once if the console were not there."""
-        return self.played_under.player is not None
+        return self.played_under.player is not None or self.zones.in_use
 
     def change(self, plan: Plan, now: float) -> None:
         for layer in self._layers:

@@ -2,14 +2,14 @@
 
 import asyncio
 import logging
-import time
 from pathlib import Path
 
 import numpy as np
 
 from controller.engine.layers.played import PlayedShow
 from controller.engine.pipeline import Pipeline
-from controller.engine.playback.player import Player
+from controller.engine.playback.opening import open_show
+from controller.engine.playback.player import Scope
 from controller.engine.playback.recorder import Recorder
 from controller.engine.state_file import Played
 from controller.errors import ConflictError, ShowError
@@ -50,7 +50,7 @@ class Transport:
         layer, fallback = self._layer, self._pipeline.layers.fallback
         recorder, playing = self._recorder, None
         if player := layer.player:
-            position, seconds = player.position(self._pipeline.now), player.reader.seconds
+            position, seconds = player.position(self._pipeline.now), player.seconds
             playing = Playing(player.name, position, seconds, player.loop, layer is self._over)
         problems = [*fallback.problems.values(), layer.problem, recorder and recorder.problem]
         return PlaybackState(
@@ -66,34 +66,35 @@ class Transport:
         rows = np.flatnonzero(merger.fed)
         return ShowFrame(0.0, self._universes()[rows], merger.levels[rows])
 
-    async def play(self, name: str, loop: bool, over_console: bool, since: float = 0.0) -> None:
-        """In place of what was playing, from `since` seconds in. A scene stays until stopped."""
+    async def play(self, name: str, loop: bool, over_console: bool, since: float | None = None) -> None:
+        """In place of what was playing. With `since`, as if it began then by the wall clock."""
         self._orders += 1
         order, pipeline = self._orders, self._pipeline
-        player = Player(pipeline.venue.shows_folder, name, Target.of(pipeline.plan), loop, since)
+        scope = self._scope()
+        started = None if since is None else min(pipeline.now, since + scope.epoch)
+        player = open_show(scope, name, pipeline.now, started, loop)
         try:
-            if not await asyncio.to_thread(player.reader.wait, _DISK_PATIENCE):
+            if not await asyncio.to_thread(player.wait, _DISK_PATIENCE):
                 raise ShowError(f'The show "{name}" does not load. Check its disk.')
-            player.aim(Target.of(pipeline.plan))
+            player.aim(self._scope())
             player.load(pipeline.now)
-            if not player.covered.any() and not (player.reader.grows and not player.reader.error):
+            if player.failed and not player.covered.any():
                 raise ShowError(player.problem)
             # Otherwise a later order has overtaken this one while it loaded.
             if order == self._orders:
                 self._layer.play(None)
-                self._played = Played(name, loop, over_console, time.time() - since)
-                self._layer.play(player)
+                since = pipeline.now - scope.epoch if since is None else since
+                self._played = Played(name, loop, over_console, since)
+                self._layer.play(player, since)
                 pipeline.stir()
         finally:
             if self._layer.player is not player:
-                player.reader.close()
+                player.close()
 
     async def resume(self, played: Played) -> None:
         """From where the show would be by now. Raises nothing."""
         try:
-            since = max(0.0, time.time() - played.started)
-            await self.play(played.name, played.loop, played.over_console, since)
-            self._played = played
+            await self.play(played.name, played.loop, played.over_console, played.started)
         except ShowError as error:
             self._layer.problem = str(error)
             log.warning("%s", error)
@@ -143,6 +144,10 @@ class Transport:
         if self._recorder and not self._recorder.finished:
             self._recorder.stop()
             await asyncio.to_thread(self._recorder.join, _DISK_PATIENCE)
+
+    def _scope(self) -> Scope:
+        plan = self._pipeline.plan
+        return Scope(plan, plan.everywhere, self._pipeline.wall_clock.read())
 
     def _tap(self, update: Update, now: float) -> None:
         if self._recorder is None or self._recorder.finished:

@@ -9,6 +9,7 @@ from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.refusals import refusal
+from controller.manager.diagnosis.zones import excused, unneeded_universes
 from controller.patch.plan import Plan
 from controller.text import ranges, universe_list
 from controller.venue.model import Venue
@@ -47,6 +48,7 @@ class Arrivals:
             bool(state.input.sources),
             min(age, _SILENCE_PATIENCE),
             state.announced,
+            unneeded_universes(self._plan, state),
         )
         if causes != self._causes:
             self._causes = causes
@@ -78,7 +80,9 @@ def _explain(plan: Plan, state: Snapshot, strays: _Strays, age: float) -> Iterat
         else:
             yield _unpatched(plan.venue, protocol, address, numbers)
     if silent and age >= _SILENCE_PATIENCE:
-        yield from _silence(plan, state, silent, heard=bool(strays or state.input.sources))
+        heard, unneeded = bool(strays or state.input.sources), unneeded_universes(plan, state)
+        yield from _silence(plan, state, silent - unneeded, heard or bool(silent & unneeded))
+        yield from excused(_silence(plan, state, silent & unneeded, heard or bool(silent - unneeded)))
 
 
 def _strays(venue: Venue, state: Snapshot) -> _Strays:

@@ -8,6 +8,8 @@ import numpy as np
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.layout import Layout
 from controller.manager.diagnosis.refusals import not_allowed
+from controller.manager.diagnosis.zones import excused, unneeded_universes
+from controller.link.snapshot import Snapshot
 from controller.patch.plan import Plan
 from protocols.receiving.report import Report
 from protocols.wire.ddp import FIRST_PAGE
@@ -29,7 +31,8 @@ class Ddp:
         self._end = (plan.pages[-1] - FIRST_PAGE) * SLOTS + layout.ends[-1]
         self._formats = set().union(*layout.formats[self._first_row :])
 
-    def review(self, heard: Report, age: float) -> Iterator[Finding]:
+    def review(self, state: Snapshot, age: float) -> Iterator[Finding]:
+        heard = state.input
         live = heard.live[self._first_row :]
         refusals = list(self._refusals(heard, needed=not live.all()))
         yield from refusals
@@ -37,7 +40,9 @@ class Ddp:
         if not refusals:
             yield from self._excess(heard)
             if age >= _PATIENCE and not live.all():
-                yield self._silence(heard, np.flatnonzero(~live).tolist(), nothing=not live.any())
+                silence = [self._silence(heard, np.flatnonzero(~live).tolist(), nothing=not live.any())]
+                unneeded = unneeded_universes(self._plan, state) >= set(self._plan.pages)
+                yield from excused(silence) if unneeded else silence
 
     def _refusals(self, heard: Report, needed: bool) -> Iterator[Finding]:
         offsets = defaultdict(list)

@@ -15,6 +15,7 @@ from controller.manager.diagnosis.output import Boards, review_overrides, review
 from controller.manager.diagnosis.packing import Packing
 from controller.manager.diagnosis.playback import excuse_silence, review_playback
 from controller.manager.diagnosis.rivals import Rivals
+from controller.manager.diagnosis.zones import review_zones
 from controller.patch.plan import Plan
 from controller.text import counted
 
@@ -56,6 +57,7 @@ class Diagnosis:
             texts = words.problem_and_remedy(state.state_file_problem)
             found.append(Finding("state_file", "warning", "state file", *texts))
         found += review_playback(state.playback)
+        found += review_zones(state)
         found += excuse_silence(self._checks.run(state), state.playback, len(plan.chains))
         self.findings = _bounded(worst_first(found))
         self._log.review(self.findings, state.now)
@@ -83,7 +85,7 @@ class _Checks:
         yield from self._arrivals.review(state, age)
         yield from self._packing.review(state)
         if self._ddp:
-            yield from self._ddp.review(state.input, age)
+            yield from self._ddp.review(state, age)
         yield from self._rivals.review(state.input)
         yield from self._losses.review(state)
         yield from review_supplies(self.plan.venue, state)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from controller.patch.plan import BoardPlan, Plan
+from controller.patch.board import BoardPlan
+from controller.patch.plan import Plan
 from protocols.wire.packets import SLOTS
 
 

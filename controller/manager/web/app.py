@@ -20,6 +20,7 @@ from controller.manager.web.shared import Shared
 from controller.manager.web.show_routes import add_show_routes
 from controller.manager.web.venue_routes import add_venue_routes
 from controller.manager.web.watch_routes import add_watch_routes
+from controller.manager.web.zone_routes import add_zone_routes
 
 _PROMETHEUS_TEXT = "text/plain; version=0.0.4; charset=utf-8"
 _STATIC = Path(__file__).with_name("static")
@@ -44,6 +45,7 @@ def make_app(manager: Manager) -> web.Application:
     add_watch_routes(app, api, manager)
     add_override_routes(api, manager)
     add_show_routes(api, access, manager.shows)
+    add_zone_routes(api, manager)
     add_venue_routes(api, manager)
     add_session_routes(api, access)
     return app

@@ -10,7 +10,7 @@ from ipaddress import ip_address
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from controller.errors import ConflictError, NoRoomError, NoSuchShowError, ShowError
+from controller.errors import ConflictError, NoRoomError, NoSuchShowError, NoSuchZoneError, RefusalError
 from controller.link.channel import LinkError
 from outputs.log_limiter import LogLimiter
 
@@ -18,7 +18,9 @@ log = logging.getLogger(__name__)
 
 _MONITORED = ("/healthz", "/metrics")
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Real-IP")
-_PLAYBACK_REFUSALS: dict[type[ShowError], type[web.HTTPError]] = {
+_REFUSALS: dict[type[RefusalError], type[web.HTTPError]] = {
+    RefusalError: web.HTTPInternalServerError,
+    NoSuchZoneError: web.HTTPNotFound,
     NoSuchShowError: web.HTTPNotFound,
     ConflictError: web.HTTPConflict,
     NoRoomError: web.HTTPInsufficientStorage,
@@ -78,8 +80,8 @@ def make_guard(listed_hosts: Callable[[], Iterable[str]]) -> Middleware:
             if error.content_type != "application/json":
                 reworded(error, f"{error.reason}. See /api/v1/openapi.json.")
             raise
-        except ShowError as error:
-            kind = _PLAYBACK_REFUSALS.get(type(error), web.HTTPBadRequest)
+        except RefusalError as error:
+            kind = _REFUSALS.get(type(error), web.HTTPBadRequest)
             raise refusal(kind, str(error)) from None
         except LinkError:
             message = "The engine does not answer, so the LEDs may be frozen. Restart pixelgate."

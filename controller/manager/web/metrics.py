@@ -16,16 +16,19 @@ from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.core import HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from controller.link.zones import SOURCES
+from controller.manager.diagnosis.zones import chains_that_run_themselves
 from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.finding import SEVERITIES
 from controller.manager.manager import Manager
-from controller.patch.plan import ChainPlan, Plan
+from controller.patch.board import ChainPlan
+from controller.patch.plan import Plan
 from controller.release import VERSION
 from outputs.stats import Histogram
 from protocols.receiving.report import Report
 from protocols.wire.packets import Protocol, Reason
 
-_SIGNALS = ("live", "lost", "waiting")
+_SIGNALS = ("live", "lost", "waiting", "unneeded")
 _CODES = (
     *("board_down", "board_skipping", "board_unsteady", "supply_limiting"),
     *("blackout", "master", "pattern", "reload_failed", "venue_warning", "overloaded"),
@@ -35,7 +38,7 @@ _CODES = (
     *("colours_differ", "depth_differs", "packing_differs"),
     *("packet_loss", "out_of_order", "kernel_drops", "malformed"),
     *("show_problem", "show_over_console", "standing_in"),
-    *("engine_stalled", "state_file"),
+    *("engine_stalled", "state_file", "zone_problem"),
 )
 """Those of findings. Each has its series at all times, so that none comes and goes."""
 
@@ -53,7 +56,7 @@ def make_registry(manager: Manager, state: Snapshot) -> CollectorRegistry:
     plan, registry = manager.plan, CollectorRegistry()
     families = [*_build(), *_health(manager, state), *_packets(state), *_sockets(state)]
     families += [*_signal(plan, state), *_boards(plan, state), *_supplies(plan, state)]
-    registry.register(_Collector([*families, *_overrides(state)]))
+    registry.register(_Collector([*families, *_overrides(state), *_zones(state)]))
     return registry
 
 
@@ -113,15 +116,18 @@ def _signal(plan: Plan, state: Snapshot) -> Iterator[Metric]:
 
 
 def _chain_counts(plan: Plan, state: Snapshot) -> Iterator[tuple[str, str, int]]:
+    unneeded = chains_that_run_themselves(plan, state)
     for name, board in plan.boards.items():
-        signals = [_signal_of(chain, state.input) for chain in board.chains]
+        signals = [_signal_of(chain, state.input, unneeded) for chain in board.chains]
         yield from ((name, signal, signals.count(signal)) for signal in _SIGNALS)
 
 
-def _signal_of(chain: ChainPlan, heard: Report) -> str:
+def _signal_of(chain: ChainPlan, heard: Report, unneeded: set[str]) -> str:
     live = heard.live[chain.rows]
     if live.all():
         return "live"
+    if chain.chain.name in unneeded:
+        return "unneeded"
     return "lost" if (heard.fed[chain.rows] & ~live).any() else "waiting"
 
 
@@ -167,6 +173,18 @@ def _overrides(state: Snapshot) -> Iterator[Metric]:
     yield _gauge("blackout", "1 while blackout is on.", state.blackout)
     yield _gauge("master_ratio", "Master brightness.", state.master)
     yield _gauge("pattern_chains", "Chains that show a test pattern.", len(state.patterns))
+
+
+def _zones(state: Snapshot) -> Iterator[Metric]:
+    for name, text, attribute in (
+        ("zone_on", "1 while the zone plays something of its own.", "on"),
+        ("zone_level_ratio", "The zone's level.", "level"),
+        ("zone_console", "1 while a console has some of the zone.", "console"),
+    ):
+        values = ((zone, getattr(each, attribute)) for zone, each in state.zones.items())
+        yield _family(Gauge, name, text, "zone", values)
+    sources = ((z, s, each.source == s) for z, each in state.zones.items() for s in SOURCES)
+    yield _family(Gauge, "zone_source", "1 for what chose the zone's show.", "zone source", sources)
 
 
 def _gauge(name: str, text: str, value: float) -> Metric:

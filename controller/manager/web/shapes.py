@@ -11,6 +11,7 @@ from controller.manager.editing.forms import FormField
 from controller.manager.web.body import Body
 from controller.manager.web.passwords import LONGEST, Role
 from controller.manager.web.show_shapes import Playback
+from controller.manager.web.zone_shapes import Zone
 from controller.shows.patterns import PATTERN_SECONDS, PATTERNS
 
 
@@ -128,6 +129,7 @@ class Status(Diagnosis):
     unpatched: list[Unpatched]
     overrides: Overrides
     playback: Playback
+    zones: list[Zone]
     reload_problem: str | None
 
 

@@ -27,7 +27,7 @@ def add_show_routes(api: Api, access: Access, library: ShowLibrary) -> None:
     async def shows() -> shapes.Shows:
         return {"shows": [_stored(entry) for entry in await library.entries()]}
 
-    @api.route("GET", f"{PREFIX}/shows", "Scenes, recordings and sequences", shapes.Shows)
+    @api.route("GET", f"{PREFIX}/shows", "Every show, of any kind", shapes.Shows)
     async def get_shows(_: web.Request) -> shapes.Shows:
         return await shows()
 

@@ -5,12 +5,12 @@ from typing_extensions import TypedDict
 
 from controller.manager.web.body import Body
 from controller.shows.limits import SECONDS
-from controller.venue.show_names import Kind
+from controller.venue.show_names import AnyKind
 
 
 class Stored(TypedDict):
     name: str
-    kind: Kind
+    kind: AnyKind
     seconds: float
     bytes: int
     problem: str | None

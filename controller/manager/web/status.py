@@ -7,11 +7,12 @@ from controller.link.snapshot import Snapshot, SupplyState
 from controller.manager.editing.confine import unquoted
 from controller.manager.manager import Manager
 from controller.manager.rates import Rates
-from controller.manager.web import shapes
+from controller.manager.web import shapes, zone_shapes
 from controller.manager.web.monitor import universe_of
 from controller.manager.web.preview import placed
 from controller.manager.web.show_routes import described
-from controller.patch.plan import ChainPlan, Plan
+from controller.patch.board import ChainPlan
+from controller.patch.plan import Plan
 from controller.release import VERSION
 from controller.venue.model import Supply, Venue
 from outputs.board import BoardSpec
@@ -46,6 +47,7 @@ def status(manager: Manager, state: Snapshot) -> shapes.Status:
         "findings": findings(manager),
         "overrides": _overrides(state),
         "playback": described(state.playback),
+        "zones": [zone_shapes.described(z, state.zones[z.name]) for z in venue.programme.zones.values()],
         "reload_problem": manager.reload_problem and unquoted(manager.reload_problem),
     }
 

@@ -10,6 +10,7 @@ import pytest
 
 from controller.disk import Replacement
 from controller.engine.state_file import Choices, Played, StateFile
+from tests.controller.rehearsal import NEW_YEARS_NOON as NOON
 from tests.controller.shows.conftest import shows, theatre  # noqa: F401
 from tests.controller.shows.files import fseq, scene
 from tests.support.pixelgate import PROGRAM, Server
@@ -26,9 +27,7 @@ def restarted(theatre, shows):  # noqa: F811
     (shows / "song.fseq").write_bytes(SONG)
 
     def restart(choices, *chains):
-        show = theatre(*chains or [RGB])
-        asyncio.run(show.engine.restore(choices))
-        return show
+        return theatre(*chains or [RGB], choices=choices)
 
     return restart
 
@@ -43,29 +42,28 @@ def test_the_first_frame_after_a_restart_is_already_dimmed_or_dark(restarted):
 
 
 def test_a_show_over_the_console_is_back_before_the_console_is(restarted):
-    show = restarted(Choices(played=Played("blue", False, True, time.time())))
+    show = restarted(Choices(played=Played("blue", False, True, NOON)))
     assert set(map(tuple, wires(show.send([9, 9, 9])))) == {(0, 0, 200)}
 
 
 @pytest.mark.parametrize(
     ("ago", "loop", "level"), [(1.1, False, 5), (26.1, True, 5), (-99, True, 1)]
 )
-def test_a_show_goes_on_from_where_it_would_be(restarted, monkeypatch, ago, loop, level):
-    monkeypatch.setattr(time, "time", lambda: 1000.0)
-    show = restarted(Choices(played=Played("song", loop, False, 1000 - ago))).play(0.26)
+def test_a_show_goes_on_from_where_it_would_be(restarted, ago, loop, level):
+    show = restarted(Choices(played=Played("song", loop, True, NOON - ago))).play(0.26)
     assert wires(show) == [[level] * 3, [level + 1] * 3]
 
 
 def test_a_show_that_would_be_over_is_not_played_again(restarted):
-    show = restarted(Choices(played=Played("song", False, False, time.time() - 60))).play(1)
+    show = restarted(Choices(played=Played("song", False, False, NOON - 60))).play(1)
     assert (show.log, show.engine.choices()) == ([], Choices())
 
 
 def test_a_show_under_a_console_does_not_flash_while_the_console_is_yet_to_be_heard(restarted):
     before = restarted(
-        Choices(played=Played("blue", False, False, time.time())), RGB, RGB + "universe = 2"
+        Choices(played=Played("blue", False, False, NOON)), RGB, RGB + "universe = 2"
     )
-    choices = before.send([9, 9, 9]).engine.choices()
+    choices = before.play(1).send([9, 9, 9]).engine.choices()
     after = restarted(choices, RGB, RGB + "universe = 2").play(3)
     assert (after.frames["wall"][-1].unfed, list(after.wire(2))) == ({1}, [0, 0, 200])
     assert list(after.send([9, 9, 9]).wire()) == [9, 9, 9]
@@ -136,11 +134,13 @@ def test_a_crash_forgets_only_the_test_pattern(cleanup, tmp_path):
     put(first, "pattern", pattern="red")
     put(first, "master", master=0.25)
     put(first, "playing", name="blue", over_console=True)
+    put(first, "zones/all", colour=[1, 2, 3.5], level=0.5)
     put(first, "blackout", blackout=True)
     first.stop(signal.SIGKILL)
     status = start(cleanup, tmp_path).status()
     assert status["overrides"] == {"master": 0.25, "blackout": True, "patterns": []}
     assert status["playback"]["playing"]["name"] == "blue"
+    assert [(zone["colour"], zone["level"]) for zone in status["zones"]] == [([1, 2, 3.502], 0.5)]
 
 
 def test_a_place_that_cannot_be_written_is_a_finding(cleanup, tmp_path):

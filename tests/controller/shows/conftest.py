@@ -3,15 +3,20 @@ from pathlib import Path
 
 import pytest
 
+from controller.engine.playback.reader import ShowReader
 from tests.controller.rehearsal import Rehearsal
 
 
 class Theatre(Rehearsal):
     """A rehearsal with playback, whose clock stands still while a disk is read."""
 
-    def __init__(self, *chains, extra=""):
-        super().__init__(*chains, extra=extra)
+    readers = ()
+
+    def __init__(self, *chains, choices=None, **options):
+        super().__init__(*chains, **options)
         self.library, self.playback = self.manager().shows, self.engine.transport
+        if choices:
+            asyncio.run(self.engine.restore(choices))
         self.play(0)
 
     def do(self, order, *arguments, **options):
@@ -30,13 +35,11 @@ class Theatre(Rehearsal):
         return changes
 
     def _advance(self):
-        layers = self.pipeline.layers
         for _ in range(3):
             self.pipeline.advance(self.now)
-            by_hand = layers.played_over.player, layers.played_under.player
-            for player in filter(None, [*layers.fallback.players.values(), *by_hand]):
-                assert player.reader.wait(20)
-            layers.stir()
+            for reader in self.readers:
+                assert reader.wait(20)
+            self.pipeline.layers.stir()
         return self.pipeline.advance(self.now)
 
 
@@ -49,11 +52,13 @@ def shows(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def theatre(shows):
-    opened = []
+def theatre(shows, monkeypatch):
+    opened, readers, start = [], [], ShowReader.__init__
+    monkeypatch.setattr(Theatre, "readers", readers)
+    monkeypatch.setattr(ShowReader, "__init__", lambda r, *a: start(r, *a) or readers.append(r))
 
-    def open_(*chains, extra=""):
-        opened.append(Theatre(*chains, extra=extra))
+    def open_(*chains, **options):
+        opened.append(Theatre(*chains, **options))
         return opened[-1]
 
     yield open_

@@ -174,6 +174,8 @@ async def test_the_description_is_valid_and_every_route_answers_as_it_says(visit
     await visitor.ask("PUT", "master", json={"master": 1})
     await visitor.ask("PUT", "blackout", json={"blackout": False})
     await visitor.ask("POST", "boards/wall/identify")
+    await visitor.ask("PUT", "zones/all", json={"colour": [1, 2, 3]})
+    await visitor.ask("DELETE", "zones/all")
     await visitor.ask("POST", "venue/validate", json={"text": "x"})
     await visitor.ask("POST", "capture", json={"name": "a"})
     await visitor.ask("PUT", "shows/b", data=await visitor.get("shows/a"))
@@ -185,7 +187,7 @@ async def test_the_description_is_valid_and_every_route_answers_as_it_says(visit
     await visitor.save("PUT", "venue", text=VENUE + MATRIX_AND_SUPPLY)
     for method, path in described - {("get", "/api/v1/live")}:
         if method == "get":
-            await visitor.get(path.format(file="main.js", number=1, name="a"))
+            await visitor.get(path.format(file="main.js", number=1, name="all" if "zones" in path else "a"))
     chain = {"name": "c", "board": "wall", "port": 8, "chip": "ws2812", "pixels": 1, "universe": 2}
     for kind, values, index in (
         ("board", {"name": "b", "driver": "virtual"}, 1),

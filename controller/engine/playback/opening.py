@@ -1,0 +1,86 @@
+"""From a show's name to its player. A playlist is here too, because it opens other shows."""
+
+import math
+from functools import partial
+
+from controller.engine.playback.changeover import Changeover, Wanted
+from controller.engine.playback.look import LookPlayer
+from controller.engine.playback.player import Player, Scope
+from controller.engine.playback.stored import StoredPlayer
+from controller.patch.board import BoardPlan
+from controller.patch.render import Values
+from controller.shows.playlist import cue_at
+from controller.venue.programme import FADE_SECONDS, Look, Playlist
+
+
+def open_show(
+    scope: Scope, name: str, now: float, started: float | None = None, loop: bool = True
+) -> Player:
+    """With `started`, it keeps to the clock from then on. Otherwise it starts when first shown."""
+    match scope.plan.venue.programme.definition(name):
+        case Look() as look:
+            return LookPlayer(scope, look)
+        case Playlist() as playlist:
+            return PlaylistPlayer(scope, playlist, started)
+    return StoredPlayer(scope, name, loop, now, started)
+
+
+class PlaylistPlayer(Player):
+    def __init__(self, scope: Scope, playlist: Playlist, started: float | None) -> None:
+        self.name, self.definition, self._playlist = playlist.name, playlist, playlist
+        self.started, self.loop = started, playlist.loop
+        self._entries = Changeover(scope)
+        self._cue_start: float | None = None
+        super().__init__(scope)
+
+    @property
+    def loading(self) -> bool:
+        return self._entries.coming is not None and not self._entries.mix.weights
+
+    @property
+    def problem(self) -> str | None:
+        return self._entries.problem
+
+    @property
+    def still(self) -> bool:
+        return False
+
+    @property
+    def seconds(self) -> float:
+        return sum(entry.seconds for entry in self._playlist.entries)
+
+    def aim(self, scope: Scope) -> None:
+        super().aim(scope)
+        self._entries.aim(scope)
+
+    def load(self, now: float) -> bool:
+        if self.started is None:
+            return False
+        return self.advance(now)
+
+    def advance(self, now: float) -> bool:
+        if self.started is None:
+            self.started = now
+        scope, end = self.scope, math.inf
+        if cue := cue_at(self._playlist, max(0.0, now - self.started)):
+            show, start, end = cue.entry.show, self.started + cue.start, self.started + cue.end
+            identity = cue.start, show, scope.plan.venue.programme.definition(show)
+            wanted = Wanted(identity, partial(open_show, scope, show, now, start), 1.0)
+            # Within an entry, only an edit of its look changes anything.
+            fade = FADE_SECONDS if cue.start == self._cue_start else cue.entry.fade
+            self._entries.want(wanted, now, 0.0 if self._cue_start is None else fade)
+            self._cue_start = cue.start
+        else:
+            self._entries.want(Wanted("the end", lambda: None, 1.0), now, FADE_SECONDS)
+        changed = self._entries.advance(now)
+        self.due = min(self._entries.due, max(end, now + 1e-4))
+        return changed
+
+    def values(self, board: BoardPlan) -> Values:
+        return self._entries.mix.values(board)
+
+    def ended(self, now: float) -> bool:
+        return not self.loop and self.started is not None and now >= self.started + self.seconds
+
+    def close(self) -> None:
+        self._entries.close()

@@ -1,0 +1,36 @@
+"""Zones that cannot play what they should, and those that do not miss a console."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from controller.link.snapshot import Snapshot
+from controller.manager.diagnosis import words
+from controller.manager.diagnosis.finding import Finding
+from controller.patch.plan import Plan
+
+
+def chains_that_run_themselves(plan: Plan, state: Snapshot) -> set[str]:
+    zones = plan.venue.programme.zones
+    return {c for name, zone in state.zones.items() if zone.runs_itself for c in zones[name].chains}
+
+
+def unneeded_universes(plan: Plan, state: Snapshot) -> frozenset[int]:
+    """Those, and DDP's pages, that only such chains read."""
+    if not (chains := chains_that_run_themselves(plan, state)):
+        return frozenset()
+    needed = {row for n, c in plan.chains.items() if n not in chains for row in c.rows.tolist()}
+    return frozenset(number for row, number in enumerate(plan.rows) if row not in needed)
+
+
+def excused(findings: Iterable[Finding]) -> Iterator[Finding]:
+    """Findings of silence, reworded for LEDs that have something else to show."""
+    for each in findings:
+        remedy = "Nothing, if the console is meant to be off: the zones run by themselves."
+        yield replace(each, severity="info", remedy=f"{remedy} Otherwise: {each.remedy}")
+
+
+def review_zones(state: Snapshot) -> Iterator[Finding]:
+    for name, zone in state.zones.items():
+        if zone.problem:
+            problem, remedy = words.problem_and_remedy(zone.problem)
+            yield Finding("zone_problem", "warning", f"zone {name}", f'Zone "{name}": {problem}', remedy)

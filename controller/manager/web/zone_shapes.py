@@ -1,0 +1,64 @@
+"""The JSON of zones."""
+
+from typing import Annotated
+
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from controller.link.zones import Source, ZoneState
+from controller.manager.web.body import Body
+from controller.venue.programme import LONGEST_FADE, Zone as ZoneSpec
+
+
+class Zone(TypedDict):
+    name: str
+    show: str | None
+    colour: list[float] | None
+    level: float
+    on: bool
+    source: Source
+    console: bool
+    problem: str | None
+    chains: list[str]
+    shows: list[str] | None
+
+
+class Zones(TypedDict):
+    zones: list[Zone]
+
+
+class Release(Body):
+    fade_s: float | None = Field(
+        None, ge=0, le=LONGEST_FADE, description=f"seconds, up to {LONGEST_FADE}; optional"
+    )
+
+
+class Change(Release):
+    show: str | None = Field(None, description="a show's name; optional")
+    colour: list[Annotated[float, Field(ge=0, le=255)]] | None = Field(
+        None,
+        min_length=3,
+        max_length=4,
+        description="red, green, blue and perhaps white, each from 0 to 255; optional",
+    )
+    level: float | None = Field(None, ge=0, le=1, description="a number from 0 to 1; optional")
+    on: bool | None = Field(None, description="true or false; optional")
+
+
+def described(zone: ZoneSpec, state: ZoneState) -> Zone:
+    content, colour = state.content, None
+    if isinstance(content, tuple):
+        levels = content if content[3] else content[:3]
+        colour = [each // 257 if each % 257 == 0 else round(each / 257, 3) for each in levels]
+    return {
+        "name": zone.name,
+        "show": content if isinstance(content, str) else None,
+        "colour": colour,
+        "level": state.level,
+        "on": state.on,
+        "source": state.source,
+        "console": state.console,
+        "problem": state.problem,
+        "chains": list(zone.chains),
+        "shows": None if zone.shows is None else list(zone.shows),
+    }
