@@ -1,10 +1,6 @@
 """`pixelgate show`: the scenes, recordings and sequences of a running controller."""
 
 import json
-import os
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import quote
@@ -13,9 +9,8 @@ import typer
 
 from controller.commands import show_text
 from controller.commands.reach import Cacert, Url, Venue, talking
-from controller.commands.terminal import fail, piped_line, say
+from controller.commands.terminal import fail, say
 from controller.shows.limits import SECONDS
-from controller.text import printable
 
 if TYPE_CHECKING:
     from controller.commands.client import Client

@@ -29,7 +29,9 @@ def listing(shows: "list[Stored]") -> list[str]:
     lines = []
     for show in shows:
         length = _length(show["seconds"]) if show["seconds"] else ""
-        lines.append(f"{show['name']:{width}}  {show['kind']:9} {length:>7} {_size(show):>10}".rstrip())
+        lines.append(
+            f"{show['name']:{width}}  {show['kind']:9} {length:>7} {_size(show):>10}".rstrip()
+        )
         if show["problem"]:
             lines.append(f"  {show['problem']}")
     return lines or ["There are no shows yet. Capture, record or upload one."]

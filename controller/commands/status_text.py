@@ -3,9 +3,9 @@
 from pydantic import BaseModel
 
 from controller.commands.show_text import activity
+from controller.commands.zone import in_words
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.web.show_shapes import Playback
-from controller.commands.zone import in_words
 from controller.manager.web.zone_shapes import Zone
 from controller.text import counted, printable, ranges
 from protocols.wire.packets import Protocol

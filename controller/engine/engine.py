@@ -7,16 +7,16 @@ from collections.abc import Callable
 from contextlib import AsyncExitStack
 from typing import Any, Self
 
+from controller.engine.layers.console import LISTENING
 from controller.engine.loop import FrameLoop
 from controller.engine.network import Network
 from controller.engine.pipeline import Pipeline, Setup
 from controller.engine.playback.transport import Transport
 from controller.engine.state_file import Choices, StateFile
-from controller.engine.layers.console import LISTENING
 from controller.errors import ShowError
-from controller.link.zones import Action
 from controller.link import messages as m
 from controller.link.snapshot import BoardState, Snapshot, SocketState, SupplyState, UniverseState
+from controller.link.zones import Action
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
@@ -80,12 +80,15 @@ class Engine:
         """No frame is made until all of them are in force."""
         pipeline, layers = self.pipeline, self.pipeline.layers
         layers.console.expect(pipeline.plan.rows, pipeline.now + LISTENING)
-        layers.console.expect(choices.console_universes, pipeline.now + pipeline.venue.shows.start_wait)
+        layers.console.expect(
+            choices.console_universes, pipeline.now + pipeline.venue.shows.start_wait
+        )
         layers.master, layers.blackout = choices.master, choices.blackout
         layers.zones.restore(choices.zones)
         if choices.played:
             await self.transport.resume(choices.played)
-        pipeline.set_blackout(choices.blackout)
+        if choices.blackout:
+            pipeline.set_blackout(True)  # LEDs may still be lit from before.
 
     async def answer(self, request: m.Request[Any]) -> object:
         pipeline, transport = self.pipeline, self.transport

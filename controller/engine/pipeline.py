@@ -27,7 +27,13 @@ class Setup:
 
 
 class Pipeline:
-    def __init__(self, plan: Plan, rig: Rig, clock: Callable[[], float] = time.monotonic, wall: Callable[[], float] = time.time) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        rig: Rig,
+        clock: Callable[[], float] = time.monotonic,
+        wall: Callable[[], float] = time.time,
+    ) -> None:
         """`clock` times what the operator does, and must agree with the `now` of `advance`."""
         self.rig = rig
         self.receiver = Receiver(plan.rows, rules_of(plan.venue), plan.pairs)

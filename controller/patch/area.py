@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from controller.patch.board import ChainPlan
 from controller.patch.colour import line_order
 from controller.venue.model import Venue
-from controller.patch.board import ChainPlan
 
 
 class _Strip(NamedTuple):
@@ -33,7 +33,7 @@ class Part:
     strips: tuple[_Strip, ...]
 
     def spread(self, picture: NDArray[np.uint16]) -> NDArray[np.uint16]:
-        """The span's values. `picture` is R, G, B(, W): one row, or one for each of the area's LEDs."""
+        """The span's values. `picture` is R, G, B(, W): one row, or one for each LED."""
         values = np.zeros(self.span.stop - self.span.start, np.uint16)
         for leds, span, order in self.strips:
             line, source = values[span], picture[leds] if len(picture) > 1 else picture
@@ -75,7 +75,11 @@ def compile_area(venue: Venue, names: Iterable[str], here: Mapping[str, ChainPla
     chains = [plan for part in parts.values() for plan in part.chains]
     rows = np.unique(np.concatenate([np.zeros(0, np.intp), *(plan.rows for plan in chains)]))
     needs_places = chains and venue.programme.has_effects
-    return Area(parts, rows, places_of(venue, names, [p.chain.name for p in chains]) if needs_places else None)
+    return Area(
+        parts,
+        rows,
+        places_of(venue, names, [p.chain.name for p in chains]) if needs_places else None,
+    )
 
 
 def places_of(venue: Venue, within: list[str], chains: list[str]) -> Places:

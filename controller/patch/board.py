@@ -5,7 +5,6 @@ a 16-bit number for every colour of every pixel on its ports, in line order. The
 like chains is one look-up from values to line bytes, or else goes through a shaper (`shaper.py`).
 """
 
-from collections import defaultdict
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -15,11 +14,8 @@ from numpy.typing import NDArray
 
 from controller.patch import colour
 from controller.patch.gather import Gather
-from controller.patch.reception import pairs_of
-from controller.venue.model import Chain, Supply, Venue
+from controller.venue.model import Chain, Supply
 from outputs.board import BoardSpec, Port
-from protocols.receiving.pairs import Pairs
-from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS
 
 

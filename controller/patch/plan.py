@@ -2,8 +2,6 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +9,8 @@ from numpy.typing import NDArray
 from controller.patch import colour
 from controller.patch.area import Area, compile_area
 from controller.patch.board import BoardPlan, ChainPlan, compile_board
-from controller.patch.gather import Gather
 from controller.patch.reception import pairs_of
-from controller.venue.model import Chain, Supply, Venue
-from outputs.board import BoardSpec, Port
+from controller.venue.model import Venue
 from protocols.receiving.pairs import Pairs
 from protocols.wire.ddp import FIRST_PAGE
 from protocols.wire.packets import SLOTS
@@ -86,5 +82,3 @@ def compile_plan(venue: Venue) -> Plan:
         _rows=rows,
         _readers=readers,
     )
-
-

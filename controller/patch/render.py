@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from controller.patch.colour import line_order
 from controller.patch.board import BoardPlan, ChainPlan
+from controller.patch.colour import line_order
 from controller.patch.shaper import Shaper
 from controller.venue.model import Chain
 

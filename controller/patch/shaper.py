@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.patch import dither
-from controller.patch.colour import line_order
 from controller.patch.board import Run
+from controller.patch.colour import line_order
 from controller.patch.smooth import Smoother
 
 

@@ -7,7 +7,7 @@ from controller.venue import limits
 from controller.venue import show_names as names
 from controller.venue.colour import tint
 from controller.venue.faults import Place, choose_from, shown
-from controller.venue.programme import Look, Rgbw
+from controller.venue.programme import Look, Rgbw, rgbw
 from controller.venue.schema import LookTable, VenueTable
 from controller.venue.shows import ShowNames
 from controller.venue.tables import read_each, require
@@ -70,5 +70,4 @@ def _warn_of_unused(given: LookTable, at: Place, used: tuple[str, ...], where: s
 def _inputs(colour: str | list[float]) -> Rgbw:
     if isinstance(colour, str):
         return written(colour)[0]
-    red, green, blue, white = (round(level * 257) for level in (*colour, 0, 0, 0, 0)[:4])
-    return red, green, blue, white
+    return rgbw(colour)

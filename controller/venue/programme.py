@@ -20,7 +20,7 @@ LONGEST_FADE = 3600
 
 def rgbw(levels: Sequence[float]) -> Rgbw:
     """From three or four levels as a console has them, 0 to 255, perhaps with fractions."""
-    red, green, blue, white = (round(level * 257) for level in (*levels, 0)[:4])
+    red, green, blue, white = (round(level * 257) for level in (*levels, 0, 0, 0, 0)[:4])
     return red, green, blue, white
 
 

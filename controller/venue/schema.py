@@ -8,8 +8,6 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, Field
 
 from controller.venue import limits, times
-from controller.venue.programme import FADE_SECONDS
-from controller.venue import limits
 from controller.venue.programme import FADE_SECONDS, LONGEST_FADE
 from controller.venue.tables import (
     AnyCase,

@@ -63,5 +63,6 @@ def find(folder: Path, name: str) -> Path:
     if paths := named(folder, name):
         return paths[0]
     raise NoSuchShowError(
-        f'There is no show "{name}" in the venue file or the folder {FOLDER}. Capture, record or add it.'
+        f'There is no show "{name}" in the venue file or the folder {FOLDER}. '
+        "Capture, record or add it."
     )

@@ -51,7 +51,9 @@ class Rehearsal:
         self.now = 0.0
         plan = compile_plan(venue(*chains, extra=extra))
         self.writers = Rig(plan.venue.boards).writers
-        self.engine = Engine(plan, rig=self, clock=lambda: self.now, wall=lambda: self.wall + self.now)
+        self.engine = Engine(
+            plan, rig=self, clock=lambda: self.now, wall=lambda: self.wall + self.now
+        )
         self.pipeline = self.engine.pipeline
 
     def submit(self, frames):

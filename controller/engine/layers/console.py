@@ -54,7 +54,7 @@ class Console(Layer):
         if self.due <= now:
             # A source that has been heard is held back for a while, in case it is only a backup.
             sampled = set(np.array(self._universes)[merger.held].tolist())
-            later = {u: now + LISTENING for u in sampled & self._awaited.keys()}
+            later = dict.fromkeys(sampled & self._awaited.keys(), now + LISTENING)
             self._await(later | {u: until for u, until in self._awaited.items() if until > now})
         seen = merger.live.tobytes() + merger.fed.tobytes()
         if seen == self._seen:

@@ -10,13 +10,12 @@ import numpy as np
 from controller.engine.layers.console import Console
 from controller.engine.layers.coverage import Coverage, Mask, coverage_of
 from controller.engine.layers.layer import Layer
-from controller.engine.playback.player import Player
+from controller.engine.playback.opening import open_show
+from controller.engine.playback.player import Player, Scope
+from controller.engine.wall_clock import WallClock
 from controller.patch.board import BoardPlan, ChainPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
-from controller.engine.playback.opening import open_show
-from controller.engine.playback.player import Scope
-from controller.engine.wall_clock import WallClock
 from controller.venue import show_names as names
 
 log = logging.getLogger(__name__)

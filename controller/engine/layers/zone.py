@@ -130,7 +130,11 @@ class RunningZone:
         origin = choice.since if choice and choice.content else span.origin if span else 0.0
         definition = scope.plan.venue.programme.definition(content)
         # A look has no beginning, so the same one goes on from window to window.
-        identity = definition or (content, self._rereads), scope.epoch, isinstance(definition, Look) or origin
+        identity = (
+            definition or (content, self._rereads),
+            scope.epoch,
+            isinstance(definition, Look) or origin,
+        )
         return Wanted(identity, partial(self._open, content, origin, now), level)
 
     def _open(self, name: str, origin: float, now: float) -> Player:

@@ -1,7 +1,7 @@
 """The zones' choices by hand and their schedules. A console hides them, and they fade back."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from controller.engine.layers.played import PlayedShow
 from controller.engine.layers.zone import RunningZone
 from controller.engine.playback.player import Scope
 from controller.engine.wall_clock import WallClock
-from controller.link.zones import Action, ZoneState
 from controller.errors import NoSuchZoneError
+from controller.link.zones import Action, ZoneState
 from controller.patch.board import BoardPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
@@ -42,7 +42,9 @@ class Zones(Layer):
     def states(self) -> dict[str, ZoneState]:
         live, player = self._console.merger.live, self._played.player
         return {
-            name: zone.state(bool(live[zone.scope.area.rows].any()), player.name if player else None)
+            name: zone.state(
+                bool(live[zone.scope.area.rows].any()), player.name if player else None
+            )
             for name, zone in self.zones.items()
         }
 
@@ -54,7 +56,9 @@ class Zones(Layer):
             if running := before.pop(name, None):
                 running.change(zone, scope, self._timetable)
                 running.shows.aim(scope)
-            self.zones[name] = running or RunningZone(zone, scope, self._timetable, not self._started)
+            self.zones[name] = running or RunningZone(
+                zone, scope, self._timetable, not self._started
+            )
         for gone in before.values():
             gone.shows.close()
         self._seen: object = None
@@ -73,12 +77,16 @@ class Zones(Layer):
             self._seen, before = seen, self._painting
             self._arrange()
             boards = before.keys() ^ self._painting.keys()
-            boards.update(name for name, zones in before.items() if zones != self._painting.get(name))
+            boards.update(
+                name for name, zones in before.items() if zones != self._painting.get(name)
+            )
         self.due = min((zone.due for zone in self.zones.values()), default=math.inf)
         if self._plan.venue.programme.schedule:
             self.due = min(self.due, now + _CLOCK_CHECK)
         changed |= self._returning(now)
-        boards.update(name for name, zones in self._painting.items() if not changed.isdisjoint(zones))
+        boards.update(
+            name for name, zones in self._painting.items() if not changed.isdisjoint(zones)
+        )
         return boards & self._plan.boards.keys()
 
     def paint(self, board: BoardPlan, values: Values, now: float) -> float:
@@ -144,7 +152,9 @@ class Zones(Layer):
         self._tick, self.due = tick, min(self.due, scope.after(tick))
         return zones
 
-    def _from_console(self, zone: RunningZone, board: BoardPlan, picture: Values, now: float) -> Values:
+    def _from_console(
+        self, zone: RunningZone, board: BoardPlan, picture: Values, now: float
+    ) -> Values:
         """Each LED fades from the console's last levels, from when it lost them."""
         part, lost_at = zone.scope.area.parts[board.spec.name], self._console.lost_at
         held = self._console.values(board)[part.span]

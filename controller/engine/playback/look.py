@@ -3,9 +3,9 @@
 import math
 
 from controller.engine.playback.player import Player, Scope
-from controller.shows.looks import painter_of
 from controller.patch.board import BoardPlan
 from controller.patch.render import Values
+from controller.shows.looks import painter_of
 from controller.venue.programme import Look
 
 

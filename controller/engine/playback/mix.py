@@ -90,7 +90,9 @@ class Mix:
             weights[player] = weights.get(player, 0.0) + weight * done
         return weights
 
-    def _blend(self, weights: dict[Player, float], board: BoardPlan, beneath: Values | None) -> Values:
+    def _blend(
+        self, weights: dict[Player, float], board: BoardPlan, beneath: Values | None
+    ) -> Values:
         span = self._scope.area.parts[board.spec.name].span
         total = np.full(span.stop - span.start, 0.5, np.float32)
         for player, weight in weights.items():

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from controller.engine.playback.reader import ShowReader
 from controller.engine.playback.player import Player, Scope
+from controller.engine.playback.reader import ShowReader
 from controller.patch.board import BoardPlan
 from controller.patch.render import Values
 from controller.shows.channels import Target
@@ -21,7 +21,9 @@ _JUST_AFTER = 1e-6
 
 
 class StoredPlayer(Player):
-    def __init__(self, scope: Scope, name: str, loop: bool, now: float, started: float | None) -> None:
+    def __init__(
+        self, scope: Scope, name: str, loop: bool, now: float, started: float | None
+    ) -> None:
         self.name, self.loop, self.started = name, loop, started
         self._keeps_time = started is not None
         folder, since = scope.plan.venue.shows_folder, 0.0 if started is None else now - started
@@ -54,7 +56,7 @@ class StoredPlayer(Player):
         if self._frame is None or self.covered[self.scope.area.rows].any():
             return None
         return (
-            f'The show "{self.name}" has nothing for the universes or DDP bytes that it is played on. '
+            f'The show "{self.name}" has nothing for the universes or DDP bytes of these LEDs. '
             "Check the patch, or for a sequence [[shows.map]]."
         )
 

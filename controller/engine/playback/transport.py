@@ -15,7 +15,6 @@ from controller.engine.state_file import Played
 from controller.errors import ConflictError, ShowError
 from controller.link.playback import PlaybackState, Playing
 from controller.shows import folder
-from controller.shows.channels import Target
 from controller.shows.frame import Numbers, ShowFrame
 from controller.venue import show_names as names
 from protocols.receiving.receiver import Update
@@ -66,7 +65,9 @@ class Transport:
         rows = np.flatnonzero(merger.fed)
         return ShowFrame(0.0, self._universes()[rows], merger.levels[rows])
 
-    async def play(self, name: str, loop: bool, over_console: bool, since: float | None = None) -> None:
+    async def play(
+        self, name: str, loop: bool, over_console: bool, since: float | None = None
+    ) -> None:
         """In place of what was playing. With `since`, as if it began then by the wall clock."""
         self._orders += 1
         order, pipeline = self._orders, self._pipeline

@@ -82,7 +82,9 @@ def _explain(plan: Plan, state: Snapshot, strays: _Strays, age: float) -> Iterat
     if silent and age >= _SILENCE_PATIENCE:
         heard, unneeded = bool(strays or state.input.sources), unneeded_universes(plan, state)
         yield from _silence(plan, state, silent - unneeded, heard or bool(silent & unneeded))
-        yield from excused(_silence(plan, state, silent & unneeded, heard or bool(silent - unneeded)))
+        yield from excused(
+            _silence(plan, state, silent & unneeded, heard or bool(silent - unneeded))
+        )
 
 
 def _strays(venue: Venue, state: Snapshot) -> _Strays:

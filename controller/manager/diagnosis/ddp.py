@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.finding import Finding
 from controller.manager.diagnosis.layout import Layout
 from controller.manager.diagnosis.refusals import not_allowed
 from controller.manager.diagnosis.zones import excused, unneeded_universes
-from controller.link.snapshot import Snapshot
 from controller.patch.plan import Plan
 from protocols.receiving.report import Report
 from protocols.wire.ddp import FIRST_PAGE
@@ -40,7 +40,9 @@ class Ddp:
         if not refusals:
             yield from self._excess(heard)
             if age >= _PATIENCE and not live.all():
-                silence = [self._silence(heard, np.flatnonzero(~live).tolist(), nothing=not live.any())]
+                silence = [
+                    self._silence(heard, np.flatnonzero(~live).tolist(), nothing=not live.any())
+                ]
                 unneeded = unneeded_universes(self._plan, state) >= set(self._plan.pages)
                 yield from excused(silence) if unneeded else silence
 

@@ -10,7 +10,15 @@ log = logging.getLogger(__name__)
 
 _LEVELS = {"error": logging.ERROR, "warning": logging.WARNING, "info": logging.INFO}
 _LOGGED_ELSEWHERE = {
-    *("board_down", "source_lost", "reload_failed", "venue_warning", "show_problem", "state_file", "zone_problem")
+    *(
+        "board_down",
+        "source_lost",
+        "reload_failed",
+        "venue_warning",
+        "show_problem",
+        "state_file",
+        "zone_problem",
+    )
 }
 _CLEAR_AFTER = 10.0
 """So that a finding that comes and goes is logged once."""

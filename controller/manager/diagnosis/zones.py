@@ -33,4 +33,6 @@ def review_zones(state: Snapshot) -> Iterator[Finding]:
     for name, zone in state.zones.items():
         if zone.problem:
             problem, remedy = words.problem_and_remedy(zone.problem)
-            yield Finding("zone_problem", "warning", f"zone {name}", f'Zone "{name}": {problem}', remedy)
+            yield Finding(
+                "zone_problem", "warning", f"zone {name}", f'Zone "{name}": {problem}', remedy
+            )

@@ -10,7 +10,13 @@ from ipaddress import ip_address
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from controller.errors import ConflictError, NoRoomError, NoSuchShowError, NoSuchZoneError, RefusalError
+from controller.errors import (
+    ConflictError,
+    NoRoomError,
+    NoSuchShowError,
+    NoSuchZoneError,
+    RefusalError,
+)
 from controller.link.channel import LinkError
 from outputs.log_limiter import LogLimiter
 

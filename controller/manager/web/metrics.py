@@ -16,10 +16,10 @@ from prometheus_client.core import GaugeMetricFamily as Gauge
 from prometheus_client.core import HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
 
-from controller.link.zones import SOURCES
-from controller.manager.diagnosis.zones import chains_that_run_themselves
 from controller.link.snapshot import Snapshot
+from controller.link.zones import SOURCES
 from controller.manager.diagnosis.finding import SEVERITIES
+from controller.manager.diagnosis.zones import chains_that_run_themselves
 from controller.manager.manager import Manager
 from controller.patch.board import ChainPlan
 from controller.patch.plan import Plan

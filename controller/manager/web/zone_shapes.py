@@ -7,7 +7,8 @@ from typing_extensions import TypedDict
 
 from controller.link.zones import Source, ZoneState
 from controller.manager.web.body import Body
-from controller.venue.programme import LONGEST_FADE, Zone as ZoneSpec
+from controller.venue.programme import LONGEST_FADE
+from controller.venue.programme import Zone as ZoneSpec
 
 
 class Zone(TypedDict):

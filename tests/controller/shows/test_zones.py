@@ -152,7 +152,8 @@ def test_looks_and_playlists_play_wherever_a_show_is_named(theatre, name):
 def test_stored_shows_play_in_a_zone_and_in_a_playlist(theatre, shows):
     (shows / "amber.scene").write_bytes(scene({1: [255, 100, 0]}))
     (shows / "song.fseq").write_bytes(fseq([[level] * 3 for level in (1, 2)], step=250))
-    both = '[[playlist]]\nname = "p"\nseconds = 1\nfade_s = 0\nentries = [{show = "song"}, {show = "amber"}]'
+    both = '[[playlist]]\nname = "p"\nseconds = 1\nfade_s = 0\n'
+    both += 'entries = [{show = "song"}, {show = "amber"}]'
     show = act(theatre(WIDE, WIDE, extra=ZONES + both), "bar", "amber", fade=0).play(0.1)
     assert (led(show), led(show, 2)) == ((FULL, 25700, 0), DARK)
     act(show, "door", "p", fade=0)
@@ -177,7 +178,7 @@ def test_an_edited_look_fades_and_an_untouched_effect_goes_on_through_a_reload(t
     show = act(theatre(WIDE, extra=LOOKS), content="red").play(2)
     show.reload(WIDE, extra=LOOKS.replace("255, 0, 0", "0, 255, 0")).play(2)
     assert led(show) == (0, FULL, 0)
-    act(show, content="bow").play(2).reload(WIDE, WIDE, extra=LOOKS).play(2)
+    act(show, content="bow").play(2).reload(WIDE + "universe = 2", extra=LOOKS).play(2)
     show.reload(WIDE, extra=LOOKS.replace('"rainbow"', '"rainbow"\nspeed = 0.37')).play(2)
     assert largest_step(show) <= FULL / 20
 

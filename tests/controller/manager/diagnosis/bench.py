@@ -45,7 +45,9 @@ class Bench:
         for writer in rig.writers.values():
             writer.stats.up = True
             writer.tried.set()
-        self.engine = Engine(compile_plan(venue), rig, clock=lambda: self.now, wall=lambda: 1.8e9 + self.now)
+        self.engine = Engine(
+            compile_plan(venue), rig, clock=lambda: self.now, wall=lambda: 1.8e9 + self.now
+        )
         self.pipeline = self.engine.pipeline
         self.engine.network.inlets = {
             protocol: Socket(

@@ -187,7 +187,9 @@ async def test_the_description_is_valid_and_every_route_answers_as_it_says(visit
     await visitor.save("PUT", "venue", text=VENUE + MATRIX_AND_SUPPLY)
     for method, path in described - {("get", "/api/v1/live")}:
         if method == "get":
-            await visitor.get(path.format(file="main.js", number=1, name="all" if "zones" in path else "a"))
+            await visitor.get(
+                path.format(file="main.js", number=1, name="all" if "zones" in path else "a")
+            )
     chain = {"name": "c", "board": "wall", "port": 8, "chip": "ws2812", "pixels": 1, "universe": 2}
     for kind, values, index in (
         ("board", {"name": "b", "driver": "virtual"}, 1),
