@@ -1,8 +1,8 @@
 """Lay out what has no place.
 
 In a zone, grids stand side by side, and strips lie under them, each across the zone's whole width,
-so that an effect from left to right passes along all of them together. Sizes are in LEDs until a
-block is scaled to suit what does have a place.
+so that an effect from left to right passes along all of them together. Very many strips
+lie end to end in rows. Sizes are in LEDs until a block is scaled to suit what has a place.
 """
 
 import math
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from controller.venue.shapes import Corners, Grid
 
 _GAP = 2
+_MOST_IN_ONE_COLUMN = 32
 _ASPECT = 1.6
 """Width to height, as of a screen."""
 
@@ -82,16 +83,21 @@ def _zone(grids: list[Grid]) -> _Block:
     ]
     longest = max((strip.width for strip in strips), default=0)
     above = _side_by_side(pictures, _GAP, longest)
-    # Rows of a few long strips stand apart, and those of many close up into a picture.
-    pitch = max(1.0, min(max(_GAP, longest / 24), longest / _ASPECT / max(len(strips), 1)))
-    width = max(above.width, longest, min(len(strips), 4 * longest))
+    if not strips:
+        return above
+    columns = 1
+    if len(strips) > _MOST_IN_ONE_COLUMN:
+        columns = max(1, round(math.sqrt(len(strips) * _ASPECT / longest)))
+    width = max(above.width, longest * columns)
+    # A few long strips stand apart, and many close up into a picture.
+    pitch = max(1.0, min(max(_GAP, width / 24), width / _ASPECT * columns / len(strips)))
     top = above.height + max(_GAP, pitch) if pictures else 0
-    rows = {
-        strip: Bounds(0, top + row * pitch, width, top + row * pitch + 1)
-        for row, strip in enumerate(strips)
-    }
-    height = rows[strips[-1]].bottom if strips else above.height
-    return _Block(width, height, above.moved((width - above.width) / 2, 0) | rows)
+    found = above.moved((width - above.width) / 2, 0)
+    for index, strip in enumerate(strips):
+        row, column = divmod(index, columns)
+        x, y = width * column / columns, top + row * pitch
+        found[strip] = Bounds(x, y, x + width / columns, y + 1)
+    return _Block(width, found[strips[-1]].bottom, found)
 
 
 def _side_by_side(blocks: list[_Block], gap: float, room: float = 0) -> _Block:

@@ -10,18 +10,34 @@ from controller.manager.web import shapes
 from controller.patch.plan import Plan
 from controller.patch.render import read_picture
 from controller.shows.patterns import PATTERNS
+from controller.venue.map_sample import Sample, sample_map
 from controller.venue.model import Chain, Venue
 
 MOST_SAMPLES = 16_384
 """More than a venue can have chains, so that thinning always gets there."""
+MOST_ON_MAP = 10_000
 
 
 class Previews:
     def __init__(self) -> None:
         self._laid_out: tuple[shapes.Layout, dict[str, NDArray[np.intp]]] | None = None
+        self._mapped: tuple[int, dict[str, Sample]] | None = None
 
     def layout(self, plan: Plan, generation: int) -> shapes.Layout:
         return self._lay_out(plan, generation)[0]
+
+    def map(self, plan: Plan, generation: int) -> shapes.VenueMap:
+        is_placed = plan.venue.map.is_placed
+        samples = self._map_samples(plan, generation)
+        return {
+            "generation": generation,
+            "unplaced": sum(not is_placed(name) for name in samples),
+            "chains": [
+                {"name": name, "placed": is_placed(name), "places": _short(sample.places)}
+                for name, sample in samples.items()
+                if len(sample.leds)
+            ],
+        }
 
     def preview(self, plan: Plan, generation: int, frames: dict[str, bytes]) -> shapes.Preview:
         """`frames` has the line bytes of each board that has had any."""
@@ -31,11 +47,22 @@ class Previews:
             for board in plan.venue.boards
             for port, wire in board.lines(frames.get(board.name, b""))
         }
-        chains = {}
+        mapped = self._map_samples(plan, generation)
+        chains, on_map = {}, []
         for chain in plan.venue.chains:
-            colours = _colours(chain, wires[chain.board, chain.port], samples[chain.name])
-            chains[chain.name] = base64.b64encode(colours).decode()
-        return {"generation": generation, "chains": chains}
+            own = samples[chain.name]
+            leds = np.concatenate([own, mapped[chain.name].leds])
+            colours = _colours(chain, wires[chain.board, chain.port], leds)
+            chains[chain.name] = base64.b64encode(colours[: 3 * len(own)]).decode()
+            on_map.append(colours[3 * len(own) :])
+        whole = base64.b64encode(b"".join(on_map)).decode()
+        return {"generation": generation, "chains": chains, "map": whole}
+
+    def _map_samples(self, plan: Plan, generation: int) -> dict[str, Sample]:
+        if not self._mapped or self._mapped[0] != generation:
+            names = [chain.name for chain in plan.venue.chains]
+            self._mapped = generation, sample_map(plan.venue.map, names, MOST_ON_MAP)
+        return self._mapped[1]
 
     def _lay_out(
         self, plan: Plan, generation: int
@@ -91,6 +118,11 @@ def placed(chain: Chain) -> shapes.Placed:
         "chip": chain.chip.name,
         "pixels": chain.pixels,
     }
+
+
+def _short(places: NDArray[np.float32]) -> list[list[float]]:
+    """Without the digits that widening to 64 bits would add."""
+    return [[float(str(x)), float(str(y))] for x, y in places]
 
 
 def _side(thinning: int) -> int:

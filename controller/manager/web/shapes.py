@@ -161,9 +161,22 @@ class Layout(TypedDict):
     matrices: list[LaidMatrix]
 
 
+class MappedChain(TypedDict):
+    name: str
+    placed: bool
+    places: list[list[float]]
+
+
+class VenueMap(TypedDict):
+    generation: int
+    unplaced: int
+    chains: list[MappedChain]
+
+
 class Preview(TypedDict):
     generation: int
     chains: dict[str, str]
+    map: str
 
 
 class Reader(TypedDict):

@@ -52,6 +52,10 @@ def add_watch_routes(app: web.Application, api: Api, manager: Manager) -> None:
         return previews.layout(manager.plan, manager.latest.generation)
 
     @shared
+    async def venue_map() -> shapes.VenueMap:
+        return previews.map(manager.plan, manager.latest.generation)
+
+    @shared
     async def preview() -> shapes.Preview:
         frames = await manager.engine.ask(GetFrames())
         return previews.preview(manager.plan, manager.latest.generation, frames)
@@ -70,6 +74,10 @@ def add_watch_routes(app: web.Application, api: Api, manager: Manager) -> None:
     @api.route("GET", f"{PREFIX}/layout", "Where each sample of a preview lies", shapes.Layout)
     async def get_layout(_: web.Request) -> web.Response:
         return web.json_response(text=await layout.get(max_age=math.inf))
+
+    @api.route("GET", f"{PREFIX}/map", "Where the LEDs hang", shapes.VenueMap)
+    async def get_map(_: web.Request) -> web.Response:
+        return web.json_response(text=await venue_map.get(max_age=math.inf))
 
     @api.route("GET", f"{PREFIX}/preview", "What the LEDs show", shapes.Preview)
     async def get_preview(_: web.Request) -> web.Response:

@@ -1,4 +1,4 @@
-// The live picture: a tile for each matrix and each other chain, with why it is dark if it is.
+// The live picture: the map, then a tile for each matrix and other chain, with why it is dark if it is.
 
 import { button, card, h, setText } from "./dom.js";
 import { leds } from "./leds.js";
@@ -10,8 +10,8 @@ import { count, percent, some, universes } from "./words.js";
 const CALM_MS = 2000;
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
-/** `update(wanted)` shows the tiles that have a chain for which `wanted` is true. */
-export function picture() {
+/** `update(wanted)` shows the tiles that have a chain for which `wanted` is true. `map` is a `venueMap`, or left out. */
+export function picture(map) {
   const drawings = new Map(); // of the tiles in the page, by their element
   const onScreen = new Set();
   let wanted, layout, surfaces;
@@ -34,7 +34,9 @@ export function picture() {
     for (const known of [drawings, onScreen]) known.delete(element);
   }
   function draw() {
-    if (!paused) for (const element of onScreen) drawings.get(element)?.draw(state.preview);
+    if (paused) return;
+    map?.draw();
+    for (const element of onScreen) drawings.get(element)?.draw(state.preview);
   }
   watch(["preview"], () => {
     if (!state.preview || (calm.matches && performance.now() - drawnAt < CALM_MS)) return;
@@ -61,11 +63,12 @@ export function picture() {
     const items = described(surfaces).filter(({ chains }) => chains.some(wanted));
     const found = search.filter(items, (item) => `${item.surface.name} ${item.detail} ${item.condition[1]}`);
     tiles.show(found);
+    map?.update(found.length < items.length ? new Set(found.flatMap(({ names }) => names)) : undefined);
     nothing.hidden = found.length > 0;
     setText(nothing, items.length ? "Nothing matches." : "There are no chains here. Add one under Setup.");
   }
 
-  return { element: card("LEDs", pause, search.element, nothing, ...tiles.elements), update };
+  return { element: card("LEDs", pause, map?.element, search.element, nothing, ...tiles.elements), update };
 }
 
 /** A tile's key is its whole geometry, so a reload keeps the tiles that it does not change. */

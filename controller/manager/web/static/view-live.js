@@ -5,12 +5,13 @@ import { findings } from "./findings.js";
 import { pagedList, statusRow } from "./parts.js";
 import { picture } from "./picture.js";
 import { state } from "./state.js";
+import { venueMap } from "./venue-map.js";
 import { count, percent, protocolName, universes } from "./words.js";
 
 const NEARLY_FULL = 0.85;
 
 export function liveView() {
-  const parts = [findings(), figures(), picture(), sources(), boards(), supplies()];
+  const parts = [findings(), figures(), picture(venueMap()), sources(), boards(), supplies()];
   const [diagnosis, totals, leds, ...side] = parts.map(({ element }) => element);
   const columns = h("div", { class: "columns" }, leds, h("div", { class: "stack" }, side));
   return {
