@@ -16,7 +16,7 @@ KINDS: dict[str, type[Table]] = {"board": BoardTable, "chain": ChainTable}
 
 _REQUIRED = {"board": ("name", "driver"), "chain": ("name", "board", "port", "chip")}
 _USUAL = ("pixels", "universe", "channel", "depth")
-_TYPES: dict[str, Any] = {"string": "text", "array": "list"}
+_TYPES: dict[str, Any] = {"string": "text", "array": "list", "object": "text"}
 # What each key is for. What it accepts is said once, in the schema.
 _MEANINGS = {
     "board": {
@@ -63,6 +63,7 @@ _MEANINGS = {
         "fine_first": "at 16 bits, the fine slot comes before the coarse one",
         "zigzag": "reverses every second run of this many LEDs",
         "group": "LEDs that show each pixel of the console",
+        "place": "where it hangs, for effects and the map; x runs to the right, and y down",
         "count": "makes this many like chains, on the following ports",
     },
 }
@@ -96,7 +97,7 @@ def fields(kind: str, boards: Iterable[str], own_chips: Iterable[str]) -> list[F
             "type": _TYPES.get(plain["type"]) or plain["type"],
             "meaning": _MEANINGS[kind].get(key, ""),
             "help": schema["description"].replace(", in quotes", "").replace(" in quotes", ""),
-            "default": schema.get("default"),
+            "default": None if plain["type"] == "object" else schema.get("default"),
             "required": key in _REQUIRED[kind],
             "choices": choices.get(key, plain.get("enum")),
             "minimum": plain.get("minimum"),

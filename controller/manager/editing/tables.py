@@ -5,6 +5,7 @@ boards and chains that alternate, and take the comment above a table for part of
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +34,7 @@ class Document:
         return _tables(self._raw, kind)
 
     def add(self, kind: str, values: Mapping[str, Any]) -> str:
-        values = {key: value for key, value in values.items() if value is not None}
+        values = {key: value for key, value in _written(values).items() if value is not None}
         count = len(self.tables(kind))
         if kind in self._raw and not (count and self._headed(kind)):
             raise EditError(f"The file does not use [[{kind}]] tables. Edit it as text.")
@@ -48,7 +49,7 @@ class Document:
         old = self._table(kind, index)
 
         def assign(table: Any) -> None:
-            for key, value in values.items():
+            for key, value in _written(values).items():
                 if value is None:
                     table.pop(key, None)
                 elif repr(old.get(key)) != repr(value):
@@ -127,6 +128,15 @@ class Document:
         while self._lines[end - 1].strip()[:1] in ("", "#"):
             end -= 1
         return slice(start, end)
+
+
+def _written(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A place comes as it is written in the file. Other text is left for `check` to refuse."""
+    place = values.get("place")
+    if isinstance(place, str) and place.lstrip().startswith("{"):
+        with suppress(TOMLKitError):
+            return {**values, "place": tomlkit.value(place.strip())}
+    return dict(values)
 
 
 def _parse(text: str) -> Any:

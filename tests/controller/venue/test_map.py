@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from controller.venue.hosts import share_of
+from controller.venue.map_sample import sample_map
 from tests.controller.venue.files import board, faults, left, load, rig
 
 
@@ -143,3 +144,22 @@ def test_a_wrong_place_is_one_fault_with_a_remedy(place, said):
 def test_a_matrix_cannot_lie_along_a_line():
     (fault,) = faults(rig(matrix=[matrix(place={"line": LINE})]))
     assert "a matrix cannot take line. Use rectangle, corners or points" in fault
+
+
+def test_a_sample_of_a_huge_screen_is_small_and_keeps_the_lamps_beside_it():
+    screen = matrix(board="b-1", port=1, width=400, height=250, panel_height=5)
+    screen["place"] = {"rectangle": [[0, 0], [8, 5]]}
+    lamps = left(pixels=3, place={"points": [[9, 0], [9, 2], [9, 4]]})
+    venue = load(rig(lamps, matrix=[screen], board=[board(), board("b", count=7)]))
+    samples = sample_map(venue.map, [chain.name for chain in venue.chains], 1000)
+    assert 700 < sum(len(sample.leds) for sample in samples.values()) <= 1000
+    assert samples["left"].places.tolist() == [[9, 0], [9, 2], [9, 4]]
+    for name, (leds, drawn) in samples.items():
+        assert np.allclose(venue.map.places(name)[leds], drawn, atol=0.13)
+
+
+def test_hundreds_of_short_tubes_make_a_picture_and_not_a_tower():
+    venue = load(rig(left(board="b-1", count=400), board=[board("b", count=50)]))
+    bounds = venue.map.bounds(chain.name for chain in venue.chains)
+    assert 1 < bounds.width / bounds.height < 3
+    assert len(np.unique([venue.map.places(c.name)[0] for c in venue.chains], axis=0)) == 400

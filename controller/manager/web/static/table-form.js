@@ -62,7 +62,12 @@ export function openTableForm(forms, kind, { index, values }) {
   ], apply);
 }
 
-const asText = (value) => (Array.isArray(value) ? value.join(", ") : String(value ?? ""));
+function asText(value) {
+  if (Array.isArray(value)) return value.join(", ");
+  if (typeof value !== "object" || !value) return String(value ?? "");
+  const keys = Object.entries(value).map(([key, each]) => `${key} = ${JSON.stringify(each).replaceAll(",", ", ")}`);
+  return `{ ${keys.join(", ")} }`;
+}
 
 function input(spec, value) {
   const control = controlFor(spec, value);
