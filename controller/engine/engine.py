@@ -16,7 +16,7 @@ from controller.engine.state_file import Choices, StateFile
 from controller.errors import ShowError
 from controller.link import messages as m
 from controller.link.snapshot import BoardState, Snapshot, SocketState, SupplyState, UniverseState
-from controller.link.zones import Action
+from controller.link.zones import Action, ZoneStates
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
@@ -106,7 +106,7 @@ class Engine:
             case m.GetLevels():
                 return transport.levels()
             case m.GetZones():
-                return pipeline.layers.zones.states()
+                return ZoneStates(pipeline.layers.zones.states(), pipeline.layers.blackout)
             case m.GetPlayback():
                 return transport.state()
             case m.StopRecording():

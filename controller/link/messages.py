@@ -6,7 +6,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from controller.link.playback import PlaybackState
 from controller.link.snapshot import Snapshot, UniverseState
-from controller.link.zones import Action, ZoneState
+from controller.link.zones import Action, ZoneStates
 from controller.patch.plan import Plan
 from controller.shows.frame import ShowFrame
 from controller.shows.patterns import PATTERN_SECONDS
@@ -113,7 +113,7 @@ class GetLevels(Request[ShowFrame]):
     """Of every universe that has had a source."""
 
 
-class GetZones(Request[dict[str, ZoneState]]):
+class GetZones(Request[ZoneStates]):
     pass
 
 

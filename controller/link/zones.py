@@ -1,7 +1,7 @@
 """What can be done to a zone, and what a zone tells about itself."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal, NamedTuple, get_args
 
 from controller.venue.programme import Rgbw
 
@@ -36,3 +36,11 @@ class ZoneState:
     runs_itself: bool
     """It has something to play, or a schedule, and so does not miss a console."""
     problem: str | None
+    scheduled: bool
+    next_change: tuple[float, str | None] | None
+    """When, by the wall clock, the schedule next changes, and to which show."""
+
+
+class ZoneStates(NamedTuple):
+    states: dict[str, ZoneState]
+    blackout: bool

@@ -56,6 +56,7 @@ class Application:
         tls = tls_context(http)
         snapshot = await self.engine.ask(m.GetSnapshot() if running else m.Apply(plan))
         self.manager = manager = Manager(self.engine, plan, snapshot, http)
+        manager.address = serving(listener, http).address
         if running:
             manager.reload_problem, manager.restarts = running.reload_problem, running.restarts
         self._opened.callback(asyncio.create_task(manager.keep_watch()).cancel)

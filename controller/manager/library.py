@@ -86,7 +86,7 @@ class ShowLibrary:
         playing = (await self._check_not_written(name)).playing
         if playing and names.key(playing.name) == names.key(name):
             raise ConflictError(f'"{name}" is playing. Stop it first.')
-        for zone, state in (await self._engine.ask(m.GetZones())).items():
+        for zone, state in (await self._engine.ask(m.GetZones())).states.items():
             if isinstance(state.content, str) and names.key(state.content) == names.key(name):
                 raise ConflictError(f'"{name}" is playing in zone "{zone}". Choose another first.')
         venue = self._venue()

@@ -38,6 +38,8 @@ class Manager:
         """Why the venue file was last refused, until one is taken."""
         self.restarts = 0
         """How many managers came before this one."""
+        self.address = first_http.listen
+        """Where the page is served."""
         self._first_http = first_http
         self._changing = asyncio.Lock()
 

@@ -14,7 +14,7 @@ class Zones:
         self._engine, self._shows = engine, shows
 
     async def states(self) -> dict[str, ZoneState]:
-        return await self._engine.ask(m.GetZones())
+        return (await self._engine.ask(m.GetZones())).states
 
     async def act(self, zone: str, action: Action) -> ZoneState:
         """Raises `NoSuchZoneError`, or `ShowError` if the show cannot be played."""

@@ -41,7 +41,7 @@ def open_page(browser):
     """
     contexts, complaints = [], []
 
-    def open_view(server, view="live", expected=(), **options):
+    def open_view(server, view="live", expected=(), path=None, **options):
         def logged(message):
             if message.type == "error" and not any(text in message.text for text in expected):
                 complaints.append(message.text)
@@ -56,7 +56,7 @@ def open_page(browser):
         page.on("pageerror", complaints.append)
         page.on("request", requested)
         page.on("websocket", requested)
-        page.goto(f"http://{server.address}/#{view}")
+        page.goto(f"http://{server.address}" + (path or f"/#{view}"))
         return page
 
     yield open_view

@@ -49,6 +49,7 @@ class RunningZone:
         """Also after a step of the wall clock."""
         self.zone, self.scope, self._timetable = zone, scope, timetable
         self._span: Span | None = None
+        self._next_change: tuple[float, str | None] | None = None
         self._look_again = -math.inf if timetable.scheduled(zone.name) else math.inf
         self._settled = False
         self._beneath.aim(scope)
@@ -97,6 +98,8 @@ class RunningZone:
             console=console,
             runs_itself=content is not None or off or self._span is not None,
             problem=self.shows.problem,
+            scheduled=self._span is not None,
+            next_change=self._next_change,
         )
 
     def _follow_schedule(self, now: float) -> None:
@@ -105,6 +108,10 @@ class RunningZone:
         epoch, before = self.scope.epoch, self._span
         self._span = span = self._timetable.at(self.zone.name, now - epoch)
         self._look_again = min(span.end + epoch + 1e-4, now + _LONGEST_TRUST)
+        self._next_change = None
+        if span.end < math.inf:
+            following = self._timetable.at(self.zone.name, span.end).window
+            self._next_change = span.end, following.show if following else None
         if self.choice and self.choice.made < span.start:
             self.choice = None
         if before and (window := span.window or before.window):

@@ -20,7 +20,8 @@ from controller.manager.web.shapes import Session
 
 log = logging.getLogger(__name__)
 
-SESSION_SECONDS = 12 * 3600
+SESSION_SECONDS: dict[Role, int] = {"operator": 400 * 86_400, "admin": 12 * 3600}
+"""An operator's is the most that browsers allow a cookie, and the page keeps renewing it."""
 _MOST_SESSIONS = 256
 _WINDOW_SECONDS = 60
 _FAILURES_EACH = 5
@@ -39,6 +40,7 @@ class Access:
         self._venue = venue
         self._clock = clock
         self._sessions: dict[str, _Grant] = {}
+        self._logged_out: deque[str] = deque(maxlen=_MOST_SESSIONS)
         self._failures: deque[tuple[float, str | None]] = deque()
         self._turn = asyncio.Lock()
         # So that a script does not pay for scrypt with each request.
@@ -64,7 +66,10 @@ class Access:
         hashes = await self._hashes()
         if not hashes:
             return _session("admin" if is_local(request) else None, hashes)
-        grant = self._sessions.get(request.cookies.get(cookie_name(request), ""))
+        token = request.cookies.get(cookie_name(request), "")
+        if _is_signed(token, hashes.get("operator")) and token not in self._logged_out:
+            return _session("operator", hashes)
+        grant = self._sessions.get(token)
         if grant and grant.until > self._clock() and hashes.get(grant.role) == grant.stored:
             return _session(grant.role, hashes)
         password = _basic_password(request)
@@ -79,14 +84,18 @@ class Access:
             raise refusal(web.HTTPForbidden, message)
         role = await self._prove(request, password, hashes)
         self.log_out(request)
+        if role == "operator":
+            return _session(role, hashes), _signed(secrets.token_urlsafe(16), hashes[role])
         if len(self._sessions) >= _MOST_SESSIONS:
             del self._sessions[next(iter(self._sessions))]
         token = secrets.token_urlsafe(32)
-        self._sessions[token] = _Grant(role, hashes[role], self._clock() + SESSION_SECONDS)
+        self._sessions[token] = _Grant(role, hashes[role], self._clock() + SESSION_SECONDS[role])
         return _session(role, hashes), token
 
     def log_out(self, request: web.Request) -> None:
-        self._sessions.pop(request.cookies.get(cookie_name(request), ""), None)
+        token = request.cookies.get(cookie_name(request), "")
+        if not self._sessions.pop(token, None) and token:
+            self._logged_out.append(token)
 
     async def _hashes(self) -> dict[Role, str]:
         try:
@@ -132,6 +141,17 @@ class Access:
 def cookie_name(request: web.Request) -> str:
     """Browsers share cookies between ports, and one computer may run two controllers."""
     return f"pixelgate_{request.url.port}"
+
+
+def _signed(nonce: str, stored: str) -> str:
+    """An operator's cookie proves itself, so it outlasts restarts and ends with the password."""
+    return f"{nonce}.{hmac.new(stored.encode(), nonce.encode(), 'sha256').hexdigest()}"
+
+
+def _is_signed(token: str, stored: str | None) -> bool:
+    if not (stored and token.isascii()):
+        return False
+    return hmac.compare_digest(token, _signed(token.partition(".")[0], stored))
 
 
 def _session(role: Role | None, hashes: dict[Role, str]) -> Session:

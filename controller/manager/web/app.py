@@ -18,6 +18,7 @@ from controller.manager.web.override_routes import add_override_routes
 from controller.manager.web.session_routes import add_session_routes
 from controller.manager.web.shared import Shared
 from controller.manager.web.show_routes import add_show_routes
+from controller.manager.web.staff_routes import add_staff_routes
 from controller.manager.web.venue_routes import add_venue_routes
 from controller.manager.web.watch_routes import add_watch_routes
 from controller.manager.web.zone_routes import add_zone_routes
@@ -31,6 +32,7 @@ _MEDIA_TYPES = {
     ".js": "text/javascript; charset=utf-8",
     ".svg": "image/svg+xml",
     ".png": "image/png",
+    ".webmanifest": "application/manifest+json",
 }
 
 
@@ -46,6 +48,7 @@ def make_app(manager: Manager) -> web.Application:
     add_override_routes(api, manager)
     add_show_routes(api, access, manager.shows)
     add_zone_routes(api, manager)
+    add_staff_routes(api, manager)
     add_venue_routes(api, manager)
     add_session_routes(api, access)
     return app
@@ -56,6 +59,10 @@ def _add_page_routes(api: Api) -> None:
     @api.route("GET", "/static/{file}", "A file of the page", "*/*")
     async def get_file(request: web.Request) -> web.Response:
         return await asyncio.to_thread(_static, request.match_info.get("file", "index.html"))
+
+    @api.route("GET", "/staff", "The page for staff", "text/html")
+    async def get_staff_page(_: web.Request) -> web.Response:
+        return await asyncio.to_thread(_static, "staff.html")
 
 
 def _static(name: str) -> web.Response:

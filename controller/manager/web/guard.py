@@ -39,7 +39,8 @@ _HEADERS = {
     "Cross-Origin-Resource-Policy": "same-origin",
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
-        "connect-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+        "connect-src 'self'; manifest-src 'self'; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
     ),
 }
 
@@ -59,8 +60,11 @@ async def add_headers(_: web.Request, response: web.StreamResponse) -> None:
 
 def is_local(request: web.Request) -> bool:
     """From this computer: not through a proxy on it, nor by a name that others can answer for."""
-    direct = not any(header in request.headers for header in _PROXY_HEADERS)
-    return _from_loopback(request) and direct and _needs_no_dns(_host(request))
+    return _from_loopback(request) and not is_proxied(request) and _needs_no_dns(_host(request))
+
+
+def is_proxied(request: web.Request) -> bool:
+    return any(header in request.headers for header in _PROXY_HEADERS)
 
 
 def make_guard(listed_hosts: Callable[[], Iterable[str]]) -> Middleware:

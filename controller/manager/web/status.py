@@ -47,9 +47,7 @@ def status(manager: Manager, state: Snapshot) -> shapes.Status:
         "findings": findings(manager),
         "overrides": _overrides(state),
         "playback": described(state.playback),
-        "zones": [
-            zone_shapes.described(z, state.zones[z.name]) for z in venue.programme.zones.values()
-        ],
+        "zones": [zone_shapes.described(venue.programme, *each) for each in state.zones.items()],
         "reload_problem": manager.reload_problem and unquoted(manager.reload_problem),
     }
 

@@ -3,6 +3,7 @@
 from aiohttp import web
 
 from controller.errors import NoSuchZoneError
+from controller.link.messages import GetZones
 from controller.link.zones import Action
 from controller.manager.manager import Manager
 from controller.manager.web import zone_shapes as shapes
@@ -17,20 +18,20 @@ def add_zone_routes(api: Api, manager: Manager) -> None:
     async def act(request: web.Request, action: Action) -> shapes.Zone:
         name = request.match_info["name"]
         state = await manager.zones.act(name, action)
-        return shapes.described(manager.venue.programme.zones[name], state)
+        return shapes.described(manager.venue.programme, name, state)
 
     @api.route("GET", f"{PREFIX}/zones", "What each zone shows", shapes.Zones)
     async def get_zones(_: web.Request) -> shapes.Zones:
-        states = await manager.zones.states()
-        zones = manager.venue.programme.zones
-        return {"zones": [shapes.described(zones[name], each) for name, each in states.items()]}
+        states, blackout = await manager.engine.ask(GetZones())
+        zones = [shapes.described(manager.venue.programme, *each) for each in states.items()]
+        return {"zones": zones, "blackout": blackout}
 
     @api.route("GET", _ZONE, "What a zone shows", shapes.Zone)
     async def get_zone(request: web.Request) -> shapes.Zone:
         name = request.match_info["name"]
         if (state := (await manager.zones.states()).get(name)) is None:
             raise NoSuchZoneError.named(name)
-        return shapes.described(manager.venue.programme.zones[name], state)
+        return shapes.described(manager.venue.programme, name, state)
 
     @api.route("PUT", _ZONE, "Choose for a zone by hand", shapes.Zone, "operator", shapes.Change)
     async def put_zone(request: web.Request, body: shapes.Change) -> shapes.Zone:

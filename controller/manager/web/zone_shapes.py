@@ -1,14 +1,20 @@
 """The JSON of zones."""
 
+from datetime import datetime
 from typing import Annotated
+from zoneinfo import ZoneInfo
 
 from pydantic import Field
 from typing_extensions import TypedDict
 
 from controller.link.zones import Source, ZoneState
 from controller.manager.web.body import Body
-from controller.venue.programme import LONGEST_FADE
-from controller.venue.programme import Zone as ZoneSpec
+from controller.venue.programme import LONGEST_FADE, Programme
+
+
+class NextChange(TypedDict):
+    at: str
+    show: str | None
 
 
 class Zone(TypedDict):
@@ -20,12 +26,15 @@ class Zone(TypedDict):
     source: Source
     console: bool
     problem: str | None
+    scheduled: bool
+    next: NextChange | None
     chains: list[str]
     shows: list[str] | None
 
 
 class Zones(TypedDict):
     zones: list[Zone]
+    blackout: bool
 
 
 class Release(Body):
@@ -46,7 +55,13 @@ class Change(Release):
     on: bool | None = Field(None, description="true or false; optional")
 
 
-def described(zone: ZoneSpec, state: ZoneState) -> Zone:
+def described(programme: Programme, name: str, state: ZoneState) -> Zone:
+    zone = programme.zones[name]
+    coming: NextChange | None = None
+    if state.next_change and programme.site:
+        when, show = state.next_change
+        at = datetime.fromtimestamp(round(when), ZoneInfo(programme.site.time_zone))
+        coming = {"at": at.isoformat(), "show": show}
     content, colour = state.content, None
     if isinstance(content, tuple):
         levels = content if content[3] else content[:3]
@@ -60,6 +75,8 @@ def described(zone: ZoneSpec, state: ZoneState) -> Zone:
         "source": state.source,
         "console": state.console,
         "problem": state.problem,
+        "scheduled": state.scheduled,
+        "next": coming,
         "chains": list(zone.chains),
         "shows": None if zone.shows is None else list(zone.shows),
     }
