@@ -34,6 +34,12 @@ def pytest_addoption(parser):
     parser.addoption("--fail-on-skip", action="store_true", help="fail if any test is skipped")
 
 
+def pytest_configure(config):
+    if config.option.quick:
+        settings.register_profile("quick", settings.get_profile("pixelgate"), max_examples=10)
+        settings.load_profile("quick")
+
+
 def pytest_make_parametrize_id(val, argname):
     """Every worker must give a test the same name, and made-up files may hold the time."""
     return argname if isinstance(val, bytes) and len(val) > 16 else None
@@ -59,7 +65,7 @@ def pytest_collection_modifyitems(config, items):
 def pytest_xdist_auto_num_workers(config):
     """A slow test waits for about half of its time. Past eight workers, one long test decides."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(8, cores + 1 if config.option.quick else 2 * cores)
+    return min(8, cores if config.option.quick else 2 * cores)
 
 
 def pytest_sessionfinish(session):

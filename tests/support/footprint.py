@@ -21,15 +21,17 @@ class Footprint(NamedTuple):
 
 
 def footprint(pixelgate) -> Footprint:
-    process = psutil.Process(pixelgate.pid)
+    """Of all its processes together."""
+    first = psutil.Process(pixelgate.pid)
+    family = [first, *first.children(recursive=True)]
     # The least of a few, because the controller opens things for a moment, as does asking it.
-    descriptors = process.num_fds()
+    descriptors = sum(each.num_fds() for each in family)
     for _ in range(4):
         time.sleep(0.02)
-        descriptors = min(descriptors, process.num_fds())
+        descriptors = min(descriptors, sum(each.num_fds() for each in family))
     return Footprint(
-        process.memory_info().rss / 1e6,
-        process.num_threads(),
+        sum(each.memory_info().rss for each in family) / 1e6,
+        sum(each.num_threads() for each in family),
         descriptors,
         pixelgate.log.count("\n"),
         len(re.findall(rb"^\w", pixelgate.get("/metrics"), re.MULTILINE)),

@@ -13,10 +13,11 @@ SLOW_FOLDERS = (
     "release",
     "controller/commands",
     "controller/demo",
+    "controller/manager/web",
     "firmware",
     "support",
 )
-"""Those whose tests start programs or emulate a Pico, with the longest tests first."""
+"""Those whose tests start programs or servers, or emulate a Pico, with the longest tests first."""
 
 
 def folder_rank(path: Path) -> int:

@@ -94,9 +94,9 @@ def test_status_and_doctor_beside_a_running_show_that_is_one_address_out(run_pix
 
         def diagnosed():
             console.sendto(artdmx(1, b"abcdef"), artnet)
-            return running.status()["findings"]
+            return "numbering_shifted" in [each["code"] for each in running.status()["findings"]]
 
-        wait_until(diagnosed, "a finding")
+        wait_until(diagnosed, "the finding")
     result = pixelgate("status", "--url", running.address)
     assert result.returncode == 1
     assert "Set first_address = 1" in result.stdout
