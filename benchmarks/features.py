@@ -1,15 +1,13 @@
 """What merging, the picture options and being watched add to the plain load."""
 
-from benchmarks.launch import script
+from benchmarks.admin import PAGES, open_pages
 from benchmarks.report import YES, Figure, Result, flaws
 from benchmarks.trial import GAMMA, run_pixelgate, try_out
 from tests.support.pixelgate import Pixelgate
-from tests.support.process import Process
 from tests.support.venues import full_ports, loopback_venue
 
 TWICE = ("at most", 2)
 CHAINS_A_SUPPLY, AMPS_A_CHAIN = 16, 1.5
-PAGES = 5
 
 
 def merge(plan):
@@ -62,12 +60,11 @@ def _shaped_venue(chains) -> str:
 def watched(plan):
     setup = plan.setup(512, seconds=8)
     alone = run_pixelgate(setup)
-    with Pixelgate(setup.venue(), setup.host) as pixelgate:
-        address = pixelgate.wait_until_ready().address
-        with Process(script("viewers", address, PAGES), setup.host) as viewers:
-            for number in range(PAGES):
-                viewers.wait_for_log(f"page {number} preview")
-            ours, log = try_out(setup, pixelgate), viewers.log
+    with (
+        Pixelgate(setup.venue(), setup.host) as pixelgate,
+        open_pages(pixelgate.wait_until_ready()) as viewers,
+    ):
+        ours, log = try_out(setup, pixelgate), viewers.log
     previews = min(log.count(f"page {number} preview") for number in range(PAGES))
     figures = [
         *ours.delivery(),

@@ -1,6 +1,6 @@
 """The rows by name. Each takes a `Plan` and yields `Result`s."""
 
-from benchmarks import features, limits, size, throughput, timing
+from benchmarks import features, limits, release, reloads, size, steadiness, throughput, timing
 
 ROWS = {
     "standard": throughput.standard,
@@ -10,6 +10,9 @@ ROWS = {
     "merge": features.merge,
     "picture": features.picture,
     "watched": features.watched,
+    "steady": steadiness.steady,
+    "reloads": reloads.memory,
+    "release": release.against_release,
     "scale": size.scale,
     "idle": size.idle,
     "capacity": limits.capacity,

@@ -51,19 +51,27 @@ def _start_and_try(setup):
 
 def idle(plan):
     setup = plan.sacn_only().setup(FULL_SIZE, seconds=6)
+    fresh, left = idle_percent(setup, Pixelgate)
+    figures = [
+        Figure("CPU before any input", fresh, "%", ("under", 1)),
+        Figure("CPU after the source has gone", left, "%", ("under", 1)),
+    ]
+    yield Result(f"No input: {setup.universes:,} universes", figures, [])
+
+
+def idle_percent(setup, program) -> tuple[float, float]:
+    """Of a core, before any input and after the source has gone."""
     # With the default settings, because keeping up the multicast groups is idle work too.
     defaults = venue(full_ports(setup.universes, gamma=GAMMA))
-    with Pixelgate(defaults, setup.host) as pixelgate, setup.load() as load:
+    with program(defaults, setup.host) as pixelgate, setup.load() as load:
         pixelgate.wait_until_ready()
 
-        def share_of_a_core(name, pause):
+        def percent_after(pause):
             time.sleep(pause)
             start = cpu_seconds(pixelgate.pid)
             time.sleep(setup.seconds)
-            share = (cpu_seconds(pixelgate.pid) - start) / setup.seconds
-            return Figure(name, 100 * share, "%", ("under", 1))
+            return 100 * (cpu_seconds(pixelgate.pid) - start) / setup.seconds
 
-        fresh = share_of_a_core("CPU before any input", min(START_UP_SECONDS, 2 * setup.seconds))
+        fresh = percent_after(min(START_UP_SECONDS, 2 * setup.seconds))
         load.send(setup.warm_up_frames, SACN_ADDRESS)
-        left = share_of_a_core("CPU after the source has gone", TIMEOUT_SECONDS)
-    yield Result(f"No input: {setup.universes:,} universes", [fresh, left], [])
+        return fresh, percent_after(TIMEOUT_SECONDS)

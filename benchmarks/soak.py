@@ -38,8 +38,8 @@ SETTLE_SECONDS = 2
 
 # What may be added between the second quarter of a run and the last.
 MEGABYTES = 8
-THREADS = min(32, os.cpu_count() + 4)
-"""Python's pool of threads grows to this size as it likes."""
+THREADS = 2 * min(32, os.cpu_count() + 4)
+"""In each process, Python's pool of threads grows to its full size as it likes."""
 DESCRIPTORS = 8
 LOG_LINES_A_MINUTE = {False: 20, True: 120}
 

@@ -7,8 +7,10 @@ import pytest
 
 from benchmarks.load import Sent
 from benchmarks.plan import Plan
+from benchmarks.release import why_no_release
 from benchmarks.report import Figure
 from benchmarks.rows import ROWS
+from benchmarks.steadiness import stillness
 from tests.support.needs import needs_program
 
 pytestmark = needs_program("cc")
@@ -46,6 +48,9 @@ PROOFS = {
     "merge": "Last frame is the highest of both",
     "picture": "Every supply was limiting",
     "watched": "Every page stayed open",
+    "steady": "Editing: saves",
+    "reloads": "After the last reload",
+    "release": "CPU per packet, ratio",
     "scale": "CPU, ratio",
     "idle": "CPU after the source has gone",
     "capacity": "Most with no packet or frame lost",
@@ -56,6 +61,8 @@ MAY_BE_ZERO = {"idle", "capacity"}
 
 @pytest.mark.parametrize("row", [row for row in ROWS if row not in ("standard", "peers")])
 def test_every_other_row_gives_its_figure(network, row):
+    if row == "release" and (reason := why_no_release()):
+        pytest.skip(reason)
     figure = run(network, row)[PROOFS[row]]
     assert figure >= 0 if row in MAY_BE_ZERO else figure > 0
 
@@ -71,3 +78,10 @@ def test_a_sender_that_stalls_spoils_the_result():
     assert steady.flaws() == []
     stalled = steady._replace(first_packet=due + 0.01 * (np.arange(44) == 7))
     assert stalled.flaws() == ["1 of 44 frames left late"]
+
+
+def test_a_picture_that_stops_or_never_comes_counts_as_standing_still():
+    frames = np.arange(45) / 44
+    assert stillness(frames, 0, 1).percent == 0
+    assert stillness(np.delete(frames, range(12, 22)), 0, 1) == pytest.approx((25, 250))
+    assert stillness([], 0, 1) == (100, 1000)

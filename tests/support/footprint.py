@@ -1,4 +1,4 @@
-"""What a running controller holds, for telling whether anything grows. Linux only."""
+"""What a running controller's processes hold, for telling whether anything grows. Linux only."""
 
 import re
 import sys
@@ -20,19 +20,27 @@ class Footprint(NamedTuple):
     series: int
 
 
+def family(pid) -> list[psutil.Process]:
+    """A process and all that it has started: for pixelgate, the engine and then the manager."""
+    process = psutil.Process(pid)
+    return [process, *process.children(recursive=True)]
+
+
+def megabytes(pid) -> float:
+    """Resident in the whole family. Libraries that they share count once for each."""
+    return sum(process.memory_info().rss for process in family(pid)) / 1e6
+
+
 def footprint(pixelgate) -> Footprint:
-    """Of all its processes together."""
-    first = psutil.Process(pixelgate.pid)
-    family = [first, *first.children(recursive=True)]
+    processes, descriptors = family(pixelgate.pid), []
     # The least of a few, because the controller opens things for a moment, as does asking it.
-    descriptors = sum(each.num_fds() for each in family)
-    for _ in range(4):
+    for _ in range(5):
+        descriptors.append(sum(process.num_fds() for process in processes))
         time.sleep(0.02)
-        descriptors = min(descriptors, sum(each.num_fds() for each in family))
     return Footprint(
-        sum(each.memory_info().rss for each in family) / 1e6,
-        sum(each.num_threads() for each in family),
-        descriptors,
+        megabytes(pixelgate.pid),
+        sum(process.num_threads() for process in processes),
+        min(descriptors),
         pixelgate.log.count("\n"),
         len(re.findall(rb"^\w", pixelgate.get("/metrics"), re.MULTILINE)),
     )
