@@ -19,7 +19,7 @@ NOISE_MEGABYTES = 2
 def memory(plan):
     setup = plan.setup(FULL_SIZE, seconds=10)
     reloads = max(2, round(setup.seconds * RELOADS_A_SECOND))
-    for kind, edit in (("the same file", _leave), ("a new patch and curve each time", _change)):
+    for kind, edit in (("a new patch and curve each time", _change), ("the same file", _leave)):
         pixelgate = Pixelgate(setup.venue(), setup.host)
         edit(pixelgate, setup, 0)
         with pixelgate, setup.load() as load:

@@ -8,6 +8,8 @@ from collections.abc import Coroutine, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
+from controller import memory
+
 
 def set_up_logging() -> None:
     logging.basicConfig(
@@ -17,6 +19,7 @@ def set_up_logging() -> None:
 
 def run_loop(main: Coroutine[Any, Any, None]) -> None:
     _allow_more_sockets()
+    memory.use_one_heap()
     # The default loop on Windows has no `add_reader`.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
         runner.run(main)

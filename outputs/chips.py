@@ -2,7 +2,9 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Any
 
 from outputs import gds5908
 
@@ -60,6 +62,10 @@ class Chip:
     spellings: tuple[str, ...] = ()
     """Other names of parts with the same frame format."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Equal chips unpickle as one object, so that a reload compares its ports quickly."""
+        return _shared_chip, tuple(getattr(self, field.name) for field in fields(self))
+
     @property
     def colours(self) -> int:
         return len(self.order)
@@ -73,6 +79,11 @@ class Chip:
         spare_ns = 1e9 / fps - self.timing.reset_us * 1000
         length = math.floor(spare_ns / (8 * self.timing.period_ns))
         return max(0, (length - header_bytes) // self.pixel_bytes)
+
+
+@lru_cache(maxsize=64)
+def _shared_chip(*values: Any) -> Chip:
+    return Chip(*values)
 
 
 # docs/chips.md says which figures are from a datasheet, which second-hand and which assumed.

@@ -24,11 +24,13 @@ def run(file: VenueFile, node: Node = None) -> None:
 
 
 async def _serve(file: Path, node: str | None) -> None:
-    from controller.engine.supervisor import Supervisor
     from controller.engine.systemd import feed_watchdog, notify, notify_reloading
     from controller.process import on_hangup
 
     with on_hangup() as hung_up:
+        # Only now: this takes seconds on a small computer, and a SIGHUP would have ended us.
+        from controller.engine.supervisor import Supervisor
+
         async with Supervisor(file, node) as supervisor:
             # What is loaded by now stays, and a collection that searched it would cost a frame.
             gc.freeze()

@@ -13,8 +13,8 @@ from controller.link.channel import Channel, Handler, LinkError
 
 _GRACE_SECONDS = 3.0
 _FOR_US_ALONE = ("NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID")
-# Each thread would otherwise keep a heap of its own, and numpy a thread for each core.
-_THRIFT = {"MALLOC_ARENA_MAX": "1", "OPENBLAS_NUM_THREADS": "1"}
+# numpy would otherwise keep a thread for each core.
+_THRIFT = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 @asynccontextmanager
@@ -48,6 +48,8 @@ def _keep(started: "Future[subprocess.Popen[bytes]]", ended: "Future[None]") -> 
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_THRIFT | environment,
+            # A terminal signals a whole group, and it is for the engine to act.
+            process_group=0,
         )
     except OSError as error:
         started.set_exception(error)

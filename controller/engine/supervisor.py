@@ -11,6 +11,7 @@ from contextlib import AbstractAsyncContextManager, AsyncExitStack
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
+from controller import memory
 from controller.engine.engine import Engine
 from controller.engine.manager_process import manager_process
 from controller.engine.state_file import StateFile, state_path
@@ -84,7 +85,8 @@ class Supervisor:
             try:
                 async with self._launch(self._answer) as manager:
                     await self._watch(manager)
-            except (LinkError, RefusalError, OSError) as error:
+            # Whatever it was, such as no memory for a thread: nobody else would start another.
+            except Exception as error:
                 cause = str(error) or "it ended, or stopped answering"
                 if not self._started.done():
                     refused = isinstance(error, RefusalError)
@@ -140,6 +142,7 @@ class Supervisor:
                 engine = Engine(plan, Rig(venue.boards), state_file)
                 self.engine, self._http = await self._opened.enter_async_context(engine), venue.http
             self._reload_problem = None
+            self._loop.run_in_executor(None, memory.give_back)
             return self.engine.snapshot()
 
 

@@ -2,16 +2,19 @@
 
 The pipes have no name, so no other user can open them, and that makes pickle safe to use. A thread
 at each pipe does the pickling and the waiting, so the event loop never blocks, whatever the other
-process does. Pickle works in pieces of 64 kB, between which the loop gets the interpreter back.
+process does. Pickle works in pieces of 64 kB. A pause between them spreads the work on a large plan
+over many frames, at both ends.
 
 Answers wake their askers in the order in which they were sent.
 """
 
 import asyncio
 import logging
+import math
 import pickle
 import queue
 import threading
+import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from itertools import count
@@ -25,7 +28,9 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 Handler = Callable[[Request[Any]], Awaitable[Any]]
 
-_MOST_UNSENT = 256
+_MOST_UNSENT = 4096
+"""Half of these places are kept for questions, so that a burst of log lines cannot fail one."""
+_PAUSE_SECONDS = 0.002
 
 
 class LinkError(Exception):
@@ -42,6 +47,19 @@ class _Answer(NamedTuple):
     number: int
     result: object
     error: Exception | None = None
+
+
+class _Paced:
+    """A pipe, for one message."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe, self._begun = pipe, False
+
+    def write(self, piece: bytes) -> None:
+        if self._begun:
+            time.sleep(_PAUSE_SECONDS)
+        self._begun = True
+        self._pipe.write(piece)
 
 
 class Channel:
@@ -61,7 +79,7 @@ class Channel:
     async def ask(self, request: Request[T]) -> T:
         """Raises the other side's `RefusalError`, or `LinkError`."""
         number = next(self._numbers)
-        if not self._send(_Question(number, request)):
+        if not self._send(_Question(number, request), _MOST_UNSENT):
             raise LinkError
         answer: asyncio.Future[T] = self._loop.create_future()
         self._waiting[number] = answer
@@ -75,7 +93,7 @@ class Channel:
 
     def tell(self, request: Request[None]) -> None:
         """Without an answer. It is dropped if the other side is not reading."""
-        self._send(_Question(None, request))
+        self._send(_Question(None, request), _MOST_UNSENT / 2)
 
     def close(self) -> None:
         """What is queued is still sent."""
@@ -86,13 +104,16 @@ class Channel:
             if not answer.done():
                 answer.set_exception(LinkError())
 
-    def _send(self, message: _Question | _Answer) -> bool:
-        if room := not self.closed.done() and self._unsent.qsize() < _MOST_UNSENT:
+    def _send(self, message: _Question | _Answer, most_unsent: float) -> bool:
+        if room := not self.closed.done() and self._unsent.qsize() < most_unsent:
             self._unsent.put(message)
         return room
 
     def _take(self, message: _Question | _Answer) -> None:
         if isinstance(message, _Question):
+            # A plan that came after the end would reopen sockets, or mislead the next manager.
+            if self.closed.done() and message.number is not None:
+                return
             task = asyncio.create_task(self._answer(*message))
             self._answering.add(task)
             task.add_done_callback(self._answering.discard)
@@ -112,7 +133,8 @@ class Channel:
             log.exception("%s failed. This is a bug; please report it.", type(request).__name__)
             error = RefusalError("Internal error; see the log.")
         if number is not None:
-            self._send(_Answer(number, result, error))
+            # Never dropped: its asker might wait for ever.
+            self._send(_Answer(number, result, error), math.inf)
 
     def _read(self, pipe: IO[bytes]) -> None:
         # A process that is killed in mid-message leaves something that may fail in any way.
@@ -125,7 +147,7 @@ class Channel:
         try:
             with pipe:
                 while message := self._unsent.get():
-                    pickle.dump(message, pipe, pickle.HIGHEST_PROTOCOL)
+                    pickle.dump(message, _Paced(pipe), pickle.HIGHEST_PROTOCOL)
                     del message
                     pipe.flush()
         except OSError:

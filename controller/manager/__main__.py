@@ -11,14 +11,17 @@ _PR_SET_PDEATHSIG = 1
 
 def _step_back() -> None:
     """First of all, because threads take their priority from the one that starts them."""
-    # A terminal signals both processes, and it is for the engine to act.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "win32":
         import psutil
 
+        # There, Ctrl-C reaches both processes, and it is for the engine to act.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
         psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
     else:
+        # Whoever reloads by name, with `pkill -HUP`, may reach us too.
         signal.signal(signal.SIGHUP, signal.SIG_IGN)
+        # We are not in the terminal's foreground, where a write to it could stop us.
+        signal.signal(signal.SIGTTOU, signal.SIG_IGN)
         os.nice(_NICENESS)
     if sys.platform == "linux":
         # A closed link ends us everywhere, but not while we are stopped or stuck.

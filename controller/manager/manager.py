@@ -4,6 +4,7 @@ import asyncio
 import logging
 from dataclasses import replace
 
+from controller import memory
 from controller.errors import StartError
 from controller.link import messages as m
 from controller.link.channel import Channel, LinkError
@@ -88,6 +89,7 @@ class Manager:
         plan = await asyncio.to_thread(lambda: compile_plan(share_of(venue, self.venue.node)))
         self.latest = await self.engine.ask(m.Apply(plan))
         self.plan, self.reload_problem = plan, None
+        asyncio.get_running_loop().run_in_executor(None, memory.give_back)
         notes = []
         if venue.http.listen != self._first_http.listen:
             notes.append("[http] listen takes effect after a restart.")

@@ -39,6 +39,9 @@ class Merger:
         self._steady = np.zeros(rows, np.bool_)
         """Rows that are live, and that no source has left since they were merged."""
 
+    def set_pairs(self, pairs: Pairs) -> None:
+        self._pairs = pairs
+
     def repatch(self, moves: RowMoves, pairs: Pairs) -> None:
         old = vars(self).copy()
         self._allocate(moves.rows)

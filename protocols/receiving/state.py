@@ -38,6 +38,9 @@ class State:
     def repatch(self, universes: Sequence[int], rules: Rules, pairs: Pairs, now: float) -> None:
         """Universes that stay keep their sources, levels and half-arrived frames."""
         rows = {universe: row for row, universe in enumerate(universes)}
+        if rows == self.rows and rules == self.rules:
+            self.merger.set_pairs(pairs)
+            return
         moves = RowMoves(self.rows, rows)
         self.table.forget_unpatched(moves, rules, now)
         self.cells.repatch(moves, rules.ltp)

@@ -10,6 +10,8 @@ import pytest
 
 from tests.outputs.stock.terminal import Terminal
 from tests.support.footprint import needs_linux
+from tests.support.pixelgate import PROGRAM
+from tests.support.process import Process
 from tests.support.venues import chain, loopback_venue
 from tests.support.waiting import wait_for_value, wait_until
 
@@ -86,6 +88,19 @@ def test_a_reload_asked_for_while_there_is_no_manager_is_not_lost(run_pixelgate)
     os.kill(pixelgate.pid, signal.SIGHUP)
     pixelgate.wait_for_log("the venue was reloaded")
     assert [each["name"] for each in pixelgate.status()["chains"]] == ["door"]
+
+
+def test_ctrl_c_while_the_manager_starts_ends_both_quietly():
+    # In a group of its own, as a shell would start it.
+    with Process(["setsid", PROGRAM, "run", "venue.toml"]) as pixelgate:
+        (pixelgate.folder / "venue.toml").write_text(VENUE, encoding="utf-8")
+        (manager,) = wait_until(psutil.Process(pixelgate.pid).children, "a manager", poll=0.001)
+        wait_until(lambda: "controller.manager" in manager.cmdline(), "it to run", poll=0.001)
+        assert os.getpgid(manager.pid) != pixelgate.pid
+        os.killpg(pixelgate.pid, signal.SIGINT)
+        assert pixelgate.wait() == 0
+        wait_until(lambda: is_gone(manager), "the manager to end")
+        assert "Traceback" not in pixelgate.log
 
 
 def test_a_hung_engine_is_not_called_healthy(run_pixelgate):

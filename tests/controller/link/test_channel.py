@@ -9,7 +9,7 @@ import pytest
 from controller.engine import supervisor
 from controller.errors import NoSuchShowError, RefusalError
 from controller.link import messages as m
-from controller.link.channel import Channel, LinkError
+from controller.link.channel import Channel, LinkError, _Question
 from tests.controller.inside import Inside, pipe
 from tests.support.venues import chain, loopback_venue
 
@@ -40,9 +40,40 @@ def test_a_side_that_stops_reading_blocks_nobody_and_fills_no_memory():
         with theirs_in, theirs_out:
             ours = Channel(ours_in, ours_out, None)
             for _ in range(10_000):
-                ours.tell(m.Log("", 0, "x" * 100_000))
-            assert ours._unsent.qsize() <= 256
+                ours.tell(m.Log("", 0, "x" * 10_000))
+            assert ours._unsent.qsize() <= 4096
         await ours.closed
+
+    asyncio.run(main())
+
+
+def test_a_burst_of_log_lines_costs_no_question_and_no_answer():
+    async def main():
+        async def chatter(_):
+            for _ in range(5000):
+                theirs.tell(m.Log("", 0, "a warning"))
+            return await theirs.ask(m.IsAlive())
+
+        async def alive(_):
+            return True
+
+        (ours_in, theirs_out), (theirs_in, ours_out) = pipe(), pipe()
+        ours, theirs = Channel(ours_in, ours_out, alive), Channel(theirs_in, theirs_out, chatter)
+        assert await asyncio.wait_for(ours.ask(m.Reload()), 30)
+        ours.close()
+
+    asyncio.run(main())
+
+
+def test_after_the_end_last_words_are_heard_but_no_order_is_obeyed():
+    async def main():
+        heard = asyncio.Queue()
+        (ours_in, theirs_out), (theirs_in, ours_out) = pipe(), pipe()
+        with theirs_in, theirs_out:
+            Channel(ours_in, ours_out, heard.put).close()
+            for question in (_Question(0, m.Stop()), _Question(None, m.Log("", 0, "bye"))):
+                pickle.dump(question, theirs_out)
+        assert await heard.get() == m.Log("", 0, "bye")
 
     asyncio.run(main())
 
@@ -71,7 +102,7 @@ def test_a_manager_that_keeps_failing_is_tried_ever_less_often(tmp_path, monkeyp
 
     @asynccontextmanager
     async def broken(_):
-        raise OSError("out of memory")
+        raise RuntimeError("can't start new thread")
         yield
 
     async def main():

@@ -1,0 +1,21 @@
+"""Keeps the C library from holding on to memory that we have freed. Only glibc needs telling."""
+
+import ctypes
+import sys
+
+_M_ARENA_MAX = -8
+
+
+def use_one_heap() -> None:
+    """Before any thread starts. Each would have its own, whose free space no other can use."""
+    _call("mallopt", _M_ARENA_MAX, 1)
+
+
+def give_back() -> None:
+    """After a large piece of work. Blocks for a few milliseconds."""
+    _call("malloc_trim", ctypes.c_size_t(0))
+
+
+def _call(name: str, *arguments: object) -> None:
+    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+        function(*arguments)
