@@ -44,7 +44,7 @@ def _keep(started: "Future[subprocess.Popen[bytes]]", ended: "Future[None]") -> 
     try:
         # -P, so that nothing in the venue's folder can be imported.
         process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "controller.manager"],
+            [sys.executable, "-P", "-m", "controller.manager", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_THRIFT | environment,

@@ -9,7 +9,7 @@ _NICENESS = 5
 _PR_SET_PDEATHSIG = 1
 
 
-def _step_back() -> None:
+def _step_back(engine: int) -> None:
     """First of all, because threads take their priority from the one that starts them."""
     if sys.platform == "win32":
         import psutil
@@ -26,10 +26,12 @@ def _step_back() -> None:
     if sys.platform == "linux":
         # A closed link ends us everywhere, but not while we are stopped or stuck.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
+        if os.getppid() != engine:  # It was killed before we could ask for that.
+            sys.exit()
 
 
 def main() -> None:
-    _step_back()
+    _step_back(engine=int(sys.argv[1]))
     reading, writing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A stray print must not get into the link.
 

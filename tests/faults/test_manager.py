@@ -3,6 +3,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 from contextlib import suppress
 
 import psutil
@@ -13,7 +15,7 @@ from tests.support.footprint import needs_linux
 from tests.support.pixelgate import PROGRAM
 from tests.support.process import Process
 from tests.support.venues import chain, loopback_venue
-from tests.support.waiting import wait_for_value, wait_until
+from tests.support.waiting import TIMEOUT, wait_for_value, wait_until
 
 pytestmark = needs_linux
 
@@ -101,6 +103,12 @@ def test_ctrl_c_while_the_manager_starts_ends_both_quietly():
         assert pixelgate.wait() == 0
         wait_until(lambda: is_gone(manager), "the manager to end")
         assert "Traceback" not in pixelgate.log
+
+
+def test_a_manager_whose_engine_has_already_gone_does_not_wait_for_the_link():
+    argv, pipe = [sys.executable, "-m", "controller.manager", "-1"], subprocess.PIPE
+    with subprocess.Popen(argv, stdin=pipe, stdout=pipe) as manager:
+        assert manager.wait(TIMEOUT) == 0
 
 
 def test_a_hung_engine_is_not_called_healthy(run_pixelgate):
