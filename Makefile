@@ -27,7 +27,7 @@ test: .venv/has-tools
 	$(PYTEST) $(ARGS)
 
 quick: .venv/has-tools
-	$(PYTEST) --quick $(ARGS)
+	$(PYTEST) --quick -rfE $(ARGS)
 
 lint: .venv/has-tools
 	$(BIN)/ruff check .

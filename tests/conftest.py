@@ -14,7 +14,12 @@ from tests.support.needs import why_no_namespaces
 from tests.support.network import THIS_HOST, Network
 from tests.support.pixelgate import Pixelgate
 from tests.support.qlcplus import QlcPlus
-from tests.support.scheduling import deal_out, in_slow_folder, is_quick
+from tests.support.scheduling import (
+    deal_out,
+    in_slow_folder,
+    is_quick,
+    skip_tests_that_start_pixelgate,
+)
 
 # The same few examples on every run, and no verdict that depends on the machine's speed.
 settings.register_profile(
@@ -38,6 +43,8 @@ def pytest_configure(config):
     if config.option.quick:
         settings.register_profile("quick", settings.get_profile("pixelgate"), max_examples=10)
         settings.load_profile("quick")
+        config.add_cleanup((patches := pytest.MonkeyPatch()).undo)
+        skip_tests_that_start_pixelgate(patches)
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -1,8 +1,11 @@
 """Which tests are quick, and how tests are dealt out to parallel workers."""
 
+import subprocess
 from pathlib import Path
 
 import pytest
+
+from tests.support.pixelgate import PROGRAM
 
 TESTS = Path(__file__).parents[1]
 SLOW_FOLDERS = (
@@ -30,7 +33,19 @@ def in_slow_folder(path: Path) -> bool:
 
 
 def is_quick(item) -> bool:
-    return not (in_slow_folder(item.path) or {"network", "run_pixelgate"} & {*item.fixturenames})
+    return not (in_slow_folder(item.path) or "network" in item.fixturenames)
+
+
+def skip_tests_that_start_pixelgate(monkeypatch) -> None:
+    """One start costs as much as some thirty ordinary tests."""
+    start = subprocess.Popen.__init__
+
+    def start_or_skip(self, args, *more, **options):
+        if str(PROGRAM) in str(args):
+            pytest.skip("starts pixelgate, so is not quick")
+        start(self, args, *more, **options)
+
+    monkeypatch.setattr(subprocess.Popen, "__init__", start_or_skip)
 
 
 def deal_out(items) -> None:
