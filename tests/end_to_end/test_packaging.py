@@ -20,12 +20,6 @@ pytestmark = [pytest.mark.packaging, needs_program("git")]
 CHECKOUT = Path(__file__).parents[2]
 
 
-@pytest.fixture(autouse=True)
-def _no_bytecode(monkeypatch):
-    """Compiling every module of every dependency would be half of an install's work."""
-    monkeypatch.setenv("PIP_COMPILE", "false")
-
-
 @pytest.fixture
 def clone(tmp_path):
     subprocess.run(["git", "clone", "--quiet", CHECKOUT, tmp_path / "clone"], check=True)

@@ -2,7 +2,7 @@
 
 import time
 
-TIMEOUT = 30.0
+TIMEOUT = 60.0
 POLL = 0.01
 
 
