@@ -12,6 +12,7 @@ import dpkt
 from controller.engine.pipeline import Setup
 from controller.exchange.importing.convert import convert
 from controller.exchange.importing.patch import Refusal
+from controller.patch.plan import compile_plan
 from controller.tools.capture import read_capture
 from controller.tools.choices import ToolError
 from controller.tools.report import report
@@ -108,7 +109,7 @@ def venue_file(data, folder):
     with suppress(VenueError):
         loaded = load_venue(folder / "venue.toml")
         small = sum(each.pixels for each in loaded.chains) < 20_000
-        return Setup(loaded) if small else loaded
+        return Setup(compile_plan(loaded)) if small else loaded
 
 
 def venue_seeds(_folder):
