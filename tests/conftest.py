@@ -14,7 +14,12 @@ from tests.support.needs import why_no_namespaces
 from tests.support.network import THIS_HOST, Network
 from tests.support.pixelgate import Pixelgate
 from tests.support.qlcplus import QlcPlus
-from tests.support.scheduling import deal_out, in_slow_folder, is_quick
+from tests.support.scheduling import (
+    deal_out,
+    in_slow_folder,
+    is_quick,
+    skip_tests_that_start_pixelgate,
+)
 
 # The same few examples on every run, and no verdict that depends on the machine's speed.
 settings.register_profile(
@@ -32,6 +37,14 @@ def pytest_addoption(parser):
     parser.addoption("--packaging", action="store_true", help="also run tests marked packaging")
     parser.addoption("--quick", action="store_true", help="leave out the slow tests")
     parser.addoption("--fail-on-skip", action="store_true", help="fail if any test is skipped")
+
+
+def pytest_configure(config):
+    if config.option.quick:
+        settings.register_profile("quick", settings.get_profile("pixelgate"), max_examples=10)
+        settings.load_profile("quick")
+        config.add_cleanup((patches := pytest.MonkeyPatch()).undo)
+        skip_tests_that_start_pixelgate(patches)
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -59,7 +72,7 @@ def pytest_collection_modifyitems(config, items):
 def pytest_xdist_auto_num_workers(config):
     """A slow test waits for about half of its time. Past eight workers, one long test decides."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(8, cores + 1 if config.option.quick else 2 * cores)
+    return min(8, cores if config.option.quick else 2 * cores)
 
 
 def pytest_sessionfinish(session):
