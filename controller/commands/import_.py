@@ -17,7 +17,8 @@ def import_(
         Path, typer.Option("--output", "-o", help="The file to write; - for standard output.")
     ] = Path("venue.toml"),
     controller: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Which xLights controller to import.")
+        str | None,
+        typer.Option(metavar="NAME", help="Which xLights controller, by name or address."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:

@@ -72,6 +72,8 @@ def qlcplus_seeds(_folder):
     outputs = [("E1.31", {"universe": 5}), ("ArtNet", {"outputUni": 7})]
     for mode in ("GRB", "RGBW", "RGB 16bit"):
         yield tostring(panel(workspace(outputs), 3, 2, mode=mode, slot=500))
+    for path in sorted((ROOT / "tests/data/imports").glob("*.qxw")):
+        yield path.read_bytes()
 
 
 def xlights(data, folder):
@@ -90,7 +92,13 @@ def xlights_seeds(folder):
         [model("a", "4", **matrix, Dir="R"), model("b", "@a:1", 3, DisplayAs="Tree 360")],
         [model("a", DisplayAs="Custom", parm1=2, parm2=2, CustomModel="1,2;,3")],
         [model("a", parm1=2, Advanced=1, String1="1", String2="40", DisplayAs="Arches")],
+        [model("a", DisplayAs="Poly Line", DropPattern="1,3", NumPoints=3, Seg1=2, Seg2=1)],
+        [model("a", parm1=3, connection={"SmartRemote": 1, "SRMaxCascade": 2, "ts": 1})],
+        [model("a", "!Shed:1", Controller="No Controller"), model("b", "2:1")],
     ]
+    for path in sorted((ROOT / "tests/data/imports").glob(f"*/{XLIGHTS[0]}")):
+        if path.parent.name != "address-twice":  # which needs --controller
+            yield NEXT_FILE.join(path.with_name(name).read_bytes() for name in XLIGHTS)
     for protocol in ("E131", "ArtNet", "DDP"):
         for models in shows:
             outputs = controller(protocol=protocol, universes=[1, 2][: 1 + (protocol != "DDP")])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 from controller.exchange.importing.patch import ImportedPatch, Refusal
 from controller.exchange.importing.qlcplus import read_workspace
@@ -34,7 +35,7 @@ def convert(path: Path, controller: str | None = None) -> Imported:
     except VenueError as error:
         refuse(path, f"no venue can hold this: {error.faults[0].problem}", "Import a smaller part")
     if not venue.chains:
-        remedy = "Add an RGB panel in QLC+, or a pixel model in xLights"
+        remedy = "Add an RGB panel or RGB fixtures in QLC+, or a pixel model in xLights"
         raise Refusal("\n".join([*patch.notes, f"There are no pixels to import. {remedy}."]))
     return Imported(text, venue, patch.notes)
 
@@ -50,13 +51,18 @@ def _read(path: Path, controller: str | None, patch: ImportedPatch) -> None:
         if path.name.casefold() not in (_NETWORKS, _MODELS):
             refuse(path, f"this is XML of another kind, {shown(root.tag)}", _WHAT_TO_NAME)
         folder = path.parent
-    networks, models = (read_xml(_find(folder, name), patch) for name in (_NETWORKS, _MODELS))
-    return read_show(networks, models, controller, patch)
+    layout = _find(folder, _MODELS)
+    if layout is None:
+        refuse(folder, f"there is no {_MODELS} in this folder", _WHAT_TO_NAME)
+    if found := _find(folder, _NETWORKS):
+        networks = read_xml(found, patch)
+    else:
+        networks = Element("Networks")
+        patch.note(_NETWORKS, "is not in the folder, so the show was read without controllers")
+    return read_show(networks, read_xml(layout, patch), controller, patch)
 
 
-def _find(folder: Path, name: str) -> Path:
+def _find(folder: Path, name: str) -> Path | None:
     """In any letter case, but the exact name first."""
     found = [path for path in files_in(folder) if path.name.casefold() == name]
-    if not found:
-        refuse(folder, f"there is no {name} in this folder", _WHAT_TO_NAME)
-    return min(found, key=lambda path: path.name != name)
+    return min(found, key=lambda path: path.name != name, default=None)

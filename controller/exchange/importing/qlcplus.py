@@ -1,4 +1,4 @@
-"""A QLC+ workspace: each panel is a fixture group, of one fixture for each row."""
+"""A QLC+ workspace: a panel or strip is a fixture group, or like fixtures that follow on."""
 
 import re
 from collections import defaultdict
@@ -10,7 +10,8 @@ import numpy as np
 
 from controller.exchange.importing.matrices import area_of
 from controller.exchange.importing.patch import Grid, ImportedPatch, Line, Stretch, Unusable
-from controller.exchange.importing.qlcplus_fixtures import Definitions, Fixture, Form, read_fixture
+from controller.exchange.importing.qlcplus_definitions import Definitions
+from controller.exchange.importing.qlcplus_fixtures import Fixture, Form, read_fixture
 from controller.exchange.importing.qlcplus_outputs import universe_numbers
 from controller.exchange.importing.xml_file import text_of, whole
 from controller.text import counted
@@ -22,6 +23,9 @@ from outputs.chips import CHIPS
 from protocols.wire.packets import SLOTS
 
 _CHIPS = {(3, 8): "ws2812", (3, 16): "ws2816", (4, 8): "sk6812-rgbw", (4, 16): "ucs8904"}
+_ROW_NUMBER = re.compile(r" (?:[-\u2013] \S{1,12} |\.Columna |#)[0-9]{1,9}$")
+"""How " - Row 2" is written in the languages of QLC+."""
+_NUMBER = re.compile(r"[ #\[(_-]{0,3}[0-9]{1,9}[\])]?$")
 
 
 class _Panel(NamedTuple):
@@ -38,11 +42,9 @@ def read_workspace(root: Element, path: Path, patch: ImportedPatch) -> None:
     used = {
         universe
         for each in fixtures.values()
-        for universe in range(
-            each.first // SLOTS, (each.first + each.pixels * each.form.width - 1) // SLOTS + 1
-        )
+        for universe in range(each.first // SLOTS, (each.first + each.channels - 1) // SLOTS + 1)
     }
-    numbers = universe_numbers(engine, used, patch)
+    numbers = universe_numbers(root, used, patch)
     starts = np.zeros(max(used, default=0) + 1, np.int32)
     starts[list(numbers)] = [(number - 1) * SLOTS for number in numbers.values()]
     for panel in sorted(_panels(engine, fixtures, patch), key=lambda each: each.fixtures[0].first):
@@ -67,7 +69,7 @@ def _fixtures(
         try:
             if key in fixtures:
                 raise Unusable("an earlier fixture has its ID")
-            fixtures[key] = read_fixture(element, definitions)
+            fixtures[key] = read_fixture(element, definitions, patch)
             patch.reserve(fixtures[key].pixels)
         except Unusable as error:
             patch.note(subject, f"left out, because {error}")
@@ -92,14 +94,34 @@ def _panels(engine: Element, fixtures: dict[str, Fixture], patch: ImportedPatch)
         else:
             remark = "its layout is left out, because another group has its fixtures"
             patch.note(f"Group {shown(panel.name)}", remark)
-    rows: dict[tuple[str, Form], list[Fixture]] = defaultdict(list)
-    for fixture in sorted(free.values(), key=lambda each: each.first):
-        name, is_row = re.subn(r" - Row \d+$", "", fixture.name)
-        if is_row:
-            rows[name, fixture.form].append(fixture)
+    return panels + _ungrouped(sorted(free.values(), key=lambda each: each.first))
+
+
+def _ungrouped(fixtures: list[Fixture]) -> list[_Panel]:
+    """A panel's rows are joined by their name, and so are single pixels that follow on."""
+    runs: list[tuple[str, list[Fixture]]] = []
+    open_runs: dict[tuple[str, Form, bool], list[Fixture]] = {}
+    for fixture in fixtures:
+        number = _ROW_NUMBER if fixture.is_panel_row else _NUMBER
+        name, is_numbered = number.subn("", fixture.name)
+        key = name, fixture.form, fixture.is_panel_row
+        run = open_runs.get(key)
+        if run and (is_numbered if fixture.is_panel_row else _follows(run[-1], fixture)):
+            run.append(fixture)
         else:
-            panels.append(_Panel(name, [fixture]))
-    return panels + [_Panel(name, members) for (name, _), members in rows.items()]
+            open_runs[key] = [fixture]
+            runs.append((name, open_runs[key]))
+    return [
+        _Panel(name if name and (run[1:] or run[0].is_panel_row) else run[0].name, run)
+        for name, run in runs
+    ]
+
+
+def _follows(before: Fixture, fixture: Fixture) -> bool:
+    end = before.first + before.channels
+    if end % SLOTS + fixture.channels > SLOTS:
+        end += -end % SLOTS
+    return before.pixels == fixture.pixels == 1 and fixture.first == end
 
 
 def _group(group: Element, fixtures: dict[str, Fixture]) -> tuple[list[str], Indices]:
@@ -114,9 +136,9 @@ def _group(group: Element, fixtures: dict[str, Fixture]) -> tuple[list[str], Ind
     if len({fixtures[key].form for key in keys}) > 1:
         raise Unusable("its fixtures differ in colours or depth")
     for key in keys:
-        if len(heads[key]) != fixtures[key].pixels or max(heads[key]) >= fixtures[key].pixels:
-            raise Unusable("it has only a part of a fixture")
-    cells = [cell for key in keys for _, cell in sorted(heads[key].items())]
+        if sorted(heads[key]) != sorted(fixtures[key].heads):
+            raise Unusable("it does not have a head for each pixel of a fixture")
+    cells = [heads[key][head] for key in keys for head in fixtures[key].heads]
     return keys, np.array(cells, np.int32)
 
 
@@ -124,13 +146,8 @@ def _add(panel: _Panel, starts: Indices, patch: ImportedPatch) -> None:
     """`starts` has the venue's first slot of each of QLC+'s universes."""
     form = panel.fixtures[0].form
     chip = CHIPS[_CHIPS[len(form.order), form.depth]]
-    own = np.concatenate(
-        [
-            np.arange(each.pixels * form.width, dtype=np.int32) + each.first
-            for each in panel.fixtures
-        ]
-    )
-    slots = (starts[own // SLOTS] + own % SLOTS).reshape(-1, form.width)
+    own = np.concatenate([each.slots for each in panel.fixtures])
+    slots = starts[own // SLOTS] + own % SLOTS
     keys: dict[str, str | float] = {"fine_first": True} if form.fine_first else {}
     if form.order != (plain := "RGBW"[: chip.colours]):
         keys["order"] = plain

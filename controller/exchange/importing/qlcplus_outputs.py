@@ -5,7 +5,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from controller.exchange.importing.patch import ImportedPatch, Refusal, Unusable
-from controller.exchange.importing.xml_file import whole
+from controller.exchange.importing.xml_file import text_of, whole
 from protocols.wire import artnet, sacn
 
 
@@ -15,13 +15,14 @@ class _Output(NamedTuple):
     """As on the wire."""
 
 
-def universe_numbers(engine: Element, used: Iterable[int], patch: ImportedPatch) -> dict[int, int]:
+def universe_numbers(root: Element, used: Iterable[int], patch: ImportedPatch) -> dict[int, int]:
     """The venue's universe for each of QLC+'s, which count from 0. Sets `first_address`."""
-    elements = {each.get("ID", "").strip(): each for each in engine.iterfind("*/Universe[@ID]")}
+    elements = {each.get("ID", "").strip(): each for each in root.iterfind("*/*/Universe[@ID]")}
+    is_4_9 = text_of(root, "Creator/Version").startswith("4.9.")
     outputs: dict[int, _Output | None] = {}
     for own in sorted(used):
         try:
-            outputs[own] = _output(own, elements.get(str(own), Element("")), patch)
+            outputs[own] = _output(own, elements.get(str(own), Element("")), is_4_9, patch)
         except Unusable as error:
             raise Refusal(f"{_subject(own)}: {error}. Correct its output in QLC+.") from None
 
@@ -49,7 +50,7 @@ def _subject(own: int) -> str:
     return f"QLC+ universe {own + 1}"
 
 
-def _output(own: int, universe: Element, patch: ImportedPatch) -> _Output | None:
+def _output(own: int, universe: Element, is_4_9: bool, patch: ImportedPatch) -> _Output | None:
     found = []
     for output in universe.iterfind("Output"):
         given = {k: v for each in output.iterfind("PluginParameters") for k, v in each.items()}
@@ -58,6 +59,9 @@ def _output(own: int, universe: Element, patch: ImportedPatch) -> _Output | None
             found.append(_Output(True, whole(number, "outputUni", 0, artnet.HIGHEST_ADDRESS)))
         elif output.get("Plugin") == "E1.31":
             number = given.get("universe", str(own + 1))
+            # Only 4.9 heeds this key, and counts from 0. Later versions keep it but ignore it.
+            if is_4_9 and "outputUni" in given:
+                number = str(whole(given["outputUni"], "outputUni") + 1)
             found.append(_Output(False, whole(number, "universe", 1, sacn.HIGHEST_UNIVERSE)))
             _check_sacn(own, found[-1].number, given, patch)
     if not found:

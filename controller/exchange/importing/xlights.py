@@ -2,215 +2,230 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from controller.exchange.importing.matrices import area_of
-from controller.exchange.importing.patch import (
-    Grid,
-    ImportedPatch,
-    Line,
-    Refusal,
-    Stretch,
-    Unusable,
+from controller.exchange.importing.patch import Grid, ImportedPatch, Line, Refusal, Unusable
+from controller.exchange.importing.xlights_addresses import CHOSEN_SIZE, Addresses
+from controller.exchange.importing.xlights_channels import model_channels
+from controller.exchange.importing.xlights_controllers import (
+    NO_CONTROLLER,
+    Controller,
+    Networks,
+    merged,
+    read_networks,
 )
-from controller.exchange.importing.xlights_channels import Channels
-from controller.exchange.importing.xlights_controllers import Controller, read_controllers
+from controller.exchange.importing.xlights_lines import Lines, Piece
 from controller.exchange.importing.xlights_models import Model, matrix_cells, name_of, read_model
-from controller.exchange.importing.xlights_ports import Connection, read_connection
-from controller.text import counted, printable
+from controller.exchange.importing.xlights_ports import Connection
+from controller.text import counted, printable, ranges
 from controller.venue.faults import shown
-from controller.venue.slots import Indices
 
 STRINGS = 100_000
 
-_Shares = dict[Controller, list[Model]]
+_Shares = dict[Controller, list[Piece]]
+"""What each controller has, for those that have anything."""
 
 
-class _Piece(NamedTuple):
-    """One string of a model."""
-
-    start: int
-    name: str
-    slots: Indices
-    model: Model
-    connection: Connection
-    port: int
-
-
-def read_show(networks: Element, layout: Element, wanted: str | None, patch: ImportedPatch) -> None:
-    controllers = read_controllers(networks)
-    models = _models(layout, patch)
-    channels = Channels(models, controllers)
-    for model, problem in channels.problems.items():
-        patch.note(shown(model.name), f"left out, because {problem}")
-    shares = _shares(channels, controllers, patch)
-    controller = _choose(shares, wanted, patch)
+def read_show(root: Element, layout: Element, wanted: str | None, patch: ImportedPatch) -> None:
+    networks = read_networks(root)
+    channels = model_channels(_models(layout, patch), networks, patch)
+    nobody = Controller(NO_CONTROLLER, Element(""))
+    shares = _shares(_pieces(channels, patch), networks, nobody)
+    chosen = _choose(shares, nobody, wanted, patch)
+    entries = [each for each in chosen if each is not nobody] or [nobody]
+    controller = merged(entries) if entries[1:] else entries[0]
     patch.origin = f"the xLights controller {shown(controller.name)}"
-    patch.first_address = controller.first_address
-    try:
-        last = int(controller.slots(controller.end - 1, 1)[0])
-    except Unusable as error:
-        raise _refusal(
-            f"Controller {shown(controller.name)}: {error}. Change that in xLights."
-        ) from None
-    patch.sequence_map = controller.sequence_map()
-    if controller.outputs[-1].protocol == "DDP":
-        patch.dark_slot = last + 1
-    if controller.element.get("ActiveState") == "Inactive":
+    if controller is nobody:
+        patch.origin = "the xLights models that have no controller"
+    if any(each.element.get("ActiveState") == "Inactive" for each in entries):
         patch.note(shown(controller.name), "is inactive in xLights, which sends it nothing")
 
-    pieces: dict[Model, list[_Piece]] = {}
-    for model in shares[controller]:
-        try:
-            pieces[model] = _pieces(model, channels.starts[model], controller, patch)
-        except Unusable as error:
-            patch.note(shown(model.name), f"left out, because {error}")
-    lines = _lines([piece for each in pieces.values() for piece in each], patch)
-    for model, own in pieces.items():
-        _add_grids(model, [lines[id(piece)] for piece in own], patch)
+    unassigned = shares[nobody] if nobody in chosen else []
+    pieces = _strings([piece for each in chosen for piece in shares[each]], controller, patch)
+    try:
+        addresses = Addresses(controller.outputs, _unsent(controller, pieces, unassigned), networks)
+        lines = Lines(controller.element, addresses, patch)
+    except Unusable as error:
+        problem = f"Controller {shown(controller.name)}: {error}. Change that in xLights."
+        raise _refusal(problem) from None
+    patch.first_address = addresses.first_address
+    patch.sequence_map = addresses.sequence_map()
+    patch.dark_slot = addresses.after_ddp or patch.dark_slot
+    if addresses.chosen:
+        first, last = addresses.chosen
+        patch.note(
+            "Addresses",
+            "xLights does not send all these models by E1.31, Art-Net or DDP, so their addresses "
+            f"were chosen: universe {ranges(range(first, last + 1))}, of {CHOSEN_SIZE} channels. "
+            "Sequences play as they are. To send live, set up E1.31 as [[shows.map]] shows",
+        )
+    for box in _boxes(pieces, unassigned, controller):
+        lines.add(box)
+
+    imported: dict[Model, list[Line]] = defaultdict(list)
+    for piece in pieces:
+        if piece in lines.of:
+            imported[piece.model].append(lines.of[piece])
+    for model, own in imported.items():
+        _add_grids(model, own, patch)
+    if controller is not nobody:
+        for piece in unassigned:
+            if piece in lines.of:
+                remark = "is on no controller in xLights. To leave it out, give --controller"
+                patch.note(shown(piece.name), remark)
     for other, theirs in shares.items():
-        if other is not controller and theirs:
-            subject = f"{shown(other.name)} ({counted(len(theirs), 'model')})"
-            patch.note(subject, "left out, as another controller. Import each with --controller")
+        if other not in chosen:
+            subject = f"{shown(other.name)} ({_count(theirs)})"
+            if any(piece.model.order for piece in theirs):
+                remark = "left out, as another controller. Import each with --controller"
+            else:
+                remark = "left out, as a controller without pixels"
+            patch.note(subject, remark)
 
 
 def _refusal(*lines: str) -> Refusal:
     return Refusal("\n".join(map(printable, lines)))
 
 
+def _count(pieces: list[Piece]) -> str:
+    return counted(len({piece.model for piece in pieces}), "model")
+
+
 def _models(layout: Element, patch: ImportedPatch) -> list[Model]:
-    models = []
+    models: dict[str, Model] = {}
     strings = 0
     for element in layout.iterfind("models/model"):
+        name = name_of(element)
+        if models.pop(name, None):
+            patch.note(shown(name), "occurs twice. As in xLights, the later one counts")
         try:
-            models.append(read_model(element))
-            strings += len(models[-1].strings)
+            models[name] = read_model(element)
+            strings += len(models[name].strings)
         except Unusable as error:
-            patch.note(shown(name_of(element)), f"left out, because {error}")
+            patch.note(shown(name), f"left out, because {error}")
         if strings > STRINGS:
             raise Refusal(f"The show has more than {STRINGS:,} strings. Import a smaller copy.")
-    return models
+    return list(models.values())
 
 
-def _shares(channels: Channels, controllers: list[Controller], patch: ImportedPatch) -> _Shares:
-    """A model belongs to every controller on which one of its strings starts."""
-    shares: _Shares = {controller: [] for controller in controllers}
-    ends = [controller.end for controller in controllers]
-    for model, starts in channels.starts.items():
-        owners = {bisect_right(ends, start) for start in starts} - {len(ends)}
-        if not owners or model.element.get("Controller") == "No Controller":
-            patch.note(shown(model.name), "left out, because it is on no controller's channels")
-            continue
-        for index in owners:
-            shares[controllers[index]].append(model)
-    return shares
-
-
-def _choose(shares: _Shares, wanted: str | None, patch: ImportedPatch) -> Controller:
-    used = [controller for controller, models in shares.items() if models]
-    if not used:
-        problem = "No controller of this show has a model"
-        raise _refusal(*patch.notes, f"{problem}. Add one in xLights, give it models, and save.")
-    found = used
-    problem = "The show has several controllers"
-    if wanted is not None:
-        found = [each for each in used if each.name == wanted] or [
-            each for each in used if each.name.casefold() == wanted.strip().casefold()
-        ]
-        problem = f"The show has no single controller {shown(wanted)} with models"
-    if len(found) == 1:
-        return found[0]
-    listed = (f"  {shown(each.name)}: {counted(len(shares[each]), 'model')}" for each in used)
-    raise _refusal(f"{problem}. Choose one of these with --controller NAME:", *listed)
-
-
-def _pieces(
-    model: Model, starts: list[int], controller: Controller, patch: ImportedPatch
-) -> list[_Piece]:
-    if not model.order:
-        raise Unusable("it is not made of RGB or RGBW pixels")
-    connection = read_connection(model, controller, patch)
-    if not connection.port and model.element.get("ShadowModelFor"):
-        raise Unusable("it is the shadow of another model and has no port")
-    if model.order != "RGBW"[: model.width]:
-        patch.note_sent_order(model.name, model.order, "xLights")
+def _pieces(channels: dict[Model, list[range]], patch: ImportedPatch) -> list[Piece]:
     pieces = []
-    for index, (string, start) in enumerate(zip(model.strings, starts, strict=True)):
-        name = f"{model.name}-{index + 1}" if len(starts) > 1 else model.name
-        if not controller.first <= start < controller.end:
-            patch.note(
-                shown(name), "left out, because it starts outside this controller's channels"
-            )
+    for model, strings in channels.items():
+        try:
+            connection = Connection(model)
+        except Unusable as error:
+            patch.note(shown(model.name), f"left out, because {error}")
             continue
-        patch.reserve(string.nodes)
-        slots = controller.slots(start, string.nodes * model.width).reshape(-1, model.width)
-        port = connection.port and connection.port + index // connection.strings_per_port
-        if connection.cascades and index:
-            port = 0
-        pieces.append(_Piece(start, name, slots, model, connection, port))
+        step = connection.strings_per_port
+        parts = [strings[first : first + step] for first in range(0, len(strings), step)]
+        for number, (part, socket) in enumerate(zip(parts, connection.sockets(), strict=False), 1):
+            name = f"{model.name}-{number}" if parts[1:] else model.name
+            pieces.append(Piece(name, model, connection, socket, part))
     return pieces
 
 
-def _lines(pieces: list[_Piece], patch: ImportedPatch) -> dict[int, Line]:
-    """Adds a line for each port. Returns the line of each piece, by its id."""
-    ports: dict[tuple[int, int], list[_Piece]] = defaultdict(list)
-    # As in xLights, models follow one another on a port in the order of their channels.
-    for number, piece in enumerate(sorted(pieces, key=lambda piece: piece.start)):
-        ports[piece.port, piece.connection.remote if piece.port else number].append(piece)
-    lines = {}
-    for (port, _), chained in sorted(ports.items()):
-        head = chained[0]
-        line = Line(head.name, head.connection.chip, [], 8, head.connection.keys, port or None)
-        patch.lines.append(line)
-        if not port:
-            patch.note(shown(head.name), "has no port of its own in xLights, so took a spare one")
-        elif head.connection.remote:
-            patch.note(shown(head.name), "the smart receiver is left out. Wire it to the board")
-        pending = 0
-        for piece in chained:
-            lines[id(piece)] = line
-            pending = _append(piece, line, pending, patch)
-        if pending:
-            patch.note(
-                shown(chained[-1].name), "null pixels at the end are left out, and get no data"
-            )
-    return lines
+def _shares(pieces: list[Piece], networks: Networks, nobody: Controller) -> _Shares:
+    """A piece belongs to the controller on whose channels it starts."""
+    ends = [
+        (out.end, each) for each in networks.controllers for out in each.outputs if out.channels
+    ]
+    ends.sort(key=lambda entry: entry[0])
+    shares: _Shares = {each: [] for each in (*networks.controllers, nobody)}
+    for piece in pieces:
+        at = bisect_right(ends, piece.start, key=lambda entry: entry[0])
+        has_none = at == len(ends) or piece.model.has_no_controller
+        shares[nobody if has_none else ends[at][1]].append(piece)
+    return {controller: own for controller, own in shares.items() if own}
 
 
-def _append(piece: _Piece, line: Line, nulls: int, patch: ImportedPatch) -> int:
-    """After `nulls` dark LEDs. Returns the number that follow it."""
-    own = piece.connection
-    if own.chip.colours != line.chip.colours:
-        problem = f"its pixels have other colours than {shown(line.name)} on the same port"
-        patch.note(shown(piece.name), f"left out, because {problem}. Later LEDs are out of step")
-        return nulls
-    mine, taken = {"chip": own.chip.name} | own.keys, {"chip": line.chip.name} | line.keys
-    for key in mine | taken:
-        if mine.get(key) != taken.get(key):
-            patch.note(
-                shown(piece.name),
-                f"{key} {mine.get(key, 1)} became {taken.get(key, 1)}, as a chain has only one",
-            )
-    line.stretches.append(
-        Stretch(piece.name, piece.slots, nulls + own.nulls, own.group, own.zigzag, own.reverse)
-    )
-    return own.end_nulls
+def _choose(
+    shares: _Shares, nobody: Controller, wanted: str | None, patch: ImportedPatch
+) -> list[Controller]:
+    """The entries of one controller. Unless one is named, the models that have none come too."""
+    if not shares:
+        raise _refusal(*patch.notes, "The show has no usable model. Add one in xLights, and save.")
+    offered = [each for each, own in shares.items() if any(piece.model.order for piece in own)]
+    if wanted is None:
+        found = [each for each in offered if each is not nobody]
+        if len({each.address or each for each in found}) <= 1:
+            return [each for each in shares if each in found or each is nobody] or [*shares][:1]
+        problem = "The show has several controllers"
+    else:
+        loose = wanted.strip().casefold()
+        by_name = [each for each in shares if each.name == wanted] or [
+            each for each in shares if each.name.casefold() == loose
+        ]
+        if len(by_name) == 1:
+            return by_name
+        if by_address := [each for each in shares if loose and each.address.casefold() == loose]:
+            return by_address
+        problem = f"The show has no single controller {shown(wanted)} with models"
+    listed = (f"  {shown(each.name)}: {_count(shares[each])}" for each in offered or shares)
+    raise _refusal(f"{problem}. Choose one of these with --controller NAME:", *listed)
+
+
+def _strings(pieces: list[Piece], controller: Controller, patch: ImportedPatch) -> list[Piece]:
+    """Those that can be on a data line."""
+    # Beside a network controller's pixel ports, a serial one feeds DMX fixtures and the like.
+    has_pixel_ports = any(output.is_received for output in controller.outputs)
+    kept = []
+    for piece in pieces:
+        model, connection = piece.model, piece.connection
+        if not connection.is_string or (connection.is_serial and has_pixel_ports):
+            problem = f"it is connected by {shown(connection.protocol)}, and not to a pixel port"
+        elif connection.is_serial and not model.order:
+            problem = "it is not made of RGB or RGBW pixels"
+        elif not connection.port and model.element.get("ShadowModelFor"):
+            problem = "it is the shadow of another model and has no port"
+        else:
+            kept.append(piece)
+            continue
+        patch.note(shown(model.name), f"left out, because {problem}")
+    return kept
+
+
+def _boxes(
+    pieces: list[Piece], unassigned: list[Piece], controller: Controller
+) -> list[list[Piece]]:
+    """Sets of pieces for which one port number means one port; the controller's own first."""
+    # A Null or serial controller may be a mere placeholder, with models that run past its end.
+    is_open_ended = bool(controller.outputs) and not controller.outputs[-1].is_received
+    strangers = {p for p in unassigned if p.model.has_no_controller or not is_open_ended}
+    boxes: dict[str | None, list[Piece]] = {None: []}
+    for piece in pieces:
+        box = piece.model.element.get("Controller", "") if piece in strangers else None
+        boxes.setdefault(box, []).append(piece)
+    return list(boxes.values())
+
+
+def _unsent(controller: Controller, pieces: list[Piece], unassigned: list[Piece]) -> range:
+    """The channels that need an address although xLights may not send them to one."""
+    firsts = [output.first for output in controller.outputs if not output.is_received]
+    if firsts or not controller.outputs:
+        needy = pieces
+    else:
+        needy = [piece for piece in unassigned if piece.model.order]
+    if not needy:
+        return range(0)
+    first = min(firsts or [piece.start for piece in needy]) if controller.outputs else 0
+    # A model that is no pixel may be rounded up to one.
+    stop = max(piece.stop + (0 if piece.model.order else 3) for piece in needy)
+    return range(min(first, *(piece.start for piece in needy)), stop)
 
 
 def _add_grids(model: Model, lines: list[Line], patch: ImportedPatch) -> None:
     try:
-        cells = matrix_cells(model) if lines else None
+        cells = matrix_cells(model)
         if cells and (len(cells) != len(lines) or any(line.stretches[1:] for line in lines)):
             raise Unusable("it shares a port, or lies partly on another controller")
     except Unusable as error:
         patch.note(shown(model.name), f"imported as plain chains, because {error}")
         return
     if cells is None:
-        if lines:
-            patch.note("Shapes", "models keep every pixel, but the page draws them as plain chains")
+        patch.note("Shapes", "models keep every pixel, but the page draws them as plain chains")
     elif area_of(whole := np.concatenate(cells)):
         patch.grids.append(Grid(model.name, lines, whole))
     else:

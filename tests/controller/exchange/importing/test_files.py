@@ -61,7 +61,7 @@ def test_a_bad_file_is_refused_with_its_cause(tmp_path, monkeypatch, text, words
 
 
 def test_a_folder_that_is_no_show_says_what_is_missing(tmp_path):
-    with pytest.raises(Refusal, match=r"no xlights_networks\.xml in this folder"):
+    with pytest.raises(Refusal, match=r"no xlights_rgbeffects\.xml in this folder"):
         convert(tmp_path)
 
 

@@ -38,7 +38,7 @@ def test_every_form_of_start_channel(tmp_path, start, expected):
 
 
 def test_a_start_channel_that_leads_nowhere_is_listed(tmp_path):
-    lost = {"a": ">b:1", "b": ">a:1", "c": "!Shed:1", "d": "#99:1", "e": "soon", "f": 99999}
+    lost = {"a": ">b:1", "b": ">a:1", "c": "!Shed:1", "d": "#99:1", "e": "soon", "f": ">c:1"}
     imported = import_show(tmp_path, model(), *(model(*each) for each in lost.items()))
     assert ports(imported) == [("board-1", 1, 4)]
     assert all(noted(imported, f'"{name}"', "left out") for name in lost)
@@ -233,8 +233,13 @@ def test_an_older_show_has_outputs_without_controllers(tmp_path):
 @pytest.mark.parametrize(
     ("controllers", "keys", "words"),
     [
-        ([], {}, "No controller of this show has a model"),
-        ([controller(protocol="ZCPP")], {}, "not E1.31, Art-Net or DDP"),
+        ([], {"DisplayAs": "Hologram"}, "(?s)kind .Hologram. is unknown.*no usable model"),
+        (
+            [],
+            {"DisplayAs": "Cube", **dict.fromkeys(("parm1", "parm2", "parm3"), 10**8)},
+            "channels",
+        ),
+        ([controller(size=600)], {}, 'universe size is "600"'),
         ([controller(size="many")], {}, 'MaxChannels is "many"'),
         ([controller()], {"parm2": 99_999_999}, "more than 2,000,000 pixels"),
         ([controller(universes=range(10_100, 0, -1), size=3)], {"parm2": 10_100}, "10,000 segm"),
