@@ -69,13 +69,15 @@ def _text(path: Path) -> str:
 def _rows(text: str) -> Rows:
     lines = [line.partition("#")[0].strip() for line in text.split("\n")]
     last = next((line for line in reversed(lines) if re.search(r"\d", line)), "")
-    delimiter = next((mark for mark in ";\t|," if mark in last), " ")
+    numbers = re.split(r"(?<=\d)(.{1,3}?)[^\W\d]{2}", last, maxsplit=1)
+    delimiter = next((mark for mark in ";\t|," if mark in "".join(numbers[:2])), " ")
     rows: Rows = {}
     order: list[int] = []
     for number, line in enumerate(lines, 1):
         cells = _cells(line, delimiter, number)
         pointed = cells if delimiter == "," else [cell.replace(",", ".") for cell in cells]
-        bad = [a for a, b in zip(cells, pointed, strict=True) if not _NUMBER.fullmatch(b)]
+        cells = cells[: _levels_in(pointed, len(next(iter(rows.values()), ())))]
+        bad = [a for a, b in zip(cells, pointed, strict=False) if not _NUMBER.fullmatch(b)]
         if cells and not bad:
             if order and len(order) != len(cells):
                 problem = f"the number of columns is {len(cells)}, but the heading has {len(order)}"
@@ -87,6 +89,17 @@ def _rows(text: str) -> Rows:
         elif len(cells) > 3:
             order = _column_order(cells, number) or order
     return rows
+
+
+def _levels_in(cells: list[str], columns: int) -> int:
+    """How many come before a remark. `columns` is that of the first row, or 0 for that row."""
+    count = next((n for n, cell in enumerate(cells) if not _NUMBER.fullmatch(cell)), len(cells))
+    if count == len(cells):
+        return count
+    if columns:
+        return columns if count >= columns else len(cells)
+    # In the first row, "0 lux" could as well be a level with a unit.
+    return count if count in (2, 4, 5) and not cells[count][:1].isdigit() else len(cells)
 
 
 def _cells(line: str, delimiter: str, number: int) -> list[str]:
@@ -106,6 +119,8 @@ def _column_order(heading: list[str], number: int) -> list[int]:
     initials = [match[0][0] if match else "-" for match in found]
     if sum(map(bool, found)) < 3:
         return []
+    while initials[-1] == "-" and "-" in initials[:-1]:
+        initials.pop()  # a column of remarks
     wanted = "-rgbw"[: len(initials)]
     if sorted(initials) != sorted(wanted):
         raise _CurveError(number, "the heading is not one input and each colour once")

@@ -73,6 +73,9 @@ def curve(folder, data, **keys):
         '"in","out"\r"0","0"\r"2","1"\r"4","4"\r',
         "# measured\n0\t0\n1\t1e2 # half\n2\t400\n",
         "  0   0\n  1   1\n  2   4\n",
+        "in,out,remark\n0,0,dark\n1,1,50% measured\n2,4,full; see log\n",
+        "0;0\n1;1;dim, warm\n2;4\n",
+        "0 0 off\n1 1\n2 4 full, at last\n",
     ],
 )
 def test_a_curve_reads_the_same_however_it_was_saved(tmp_path, text, encoding):
@@ -85,7 +88,13 @@ def test_a_heading_says_which_column_is_which(tmp_path):
     assert (found.inputs, found.outputs) == ((0, 1), ((0, 0.5), (0, 0.25), (0, 1)))
 
 
+def test_a_last_column_of_remarks_is_no_colour(tmp_path):
+    found = curve(tmp_path, b"DMX,B,G,R,Notes\n0,0,0,0,off\n9,2,2,4,\n255,4,4,4,white")
+    assert found.outputs == ((0, 1, 1), (0, 0.5, 1), (0, 0.5, 1))
+
+
 BAD_CURVES = {
+    'line 1: "0 lx" is not a level': b"0,0,0 lx,0 lx\n1,1,1 lx,1 lx",
     "fewer than two rows": b"",
     "not a text file": b"PK\3\4\0\0",
     "larger than 4,000,000 bytes": b"0" * 4_000_001,
