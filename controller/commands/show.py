@@ -133,7 +133,9 @@ def upload(
     cacert: Cacert = None,
 ) -> None:
     """Send a show's file to the controller."""
-    path = _route(name or file.stem) + "?replace=true" * replace
+    from controller.venue.show_names import from_title
+
+    path = _route(name or from_title(file.stem) or "show") + "?replace=true" * replace
     try:
         with file.open("rb") as data, _talking(venue, url, cacert, "admin") as client:
             _say_kept(client, client.ask("PUT", path, data))

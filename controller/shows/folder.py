@@ -54,9 +54,9 @@ def entry(path: Path, hidden: bool = False) -> Entry:
 
 @lru_cache(maxsize=limits.SHOWS)
 def _entry(path: Path, hidden: bool, size: int, *_changed: int) -> Entry:
-    name = printable(path.stem)
+    name = names.from_title(path.stem)
     try:
-        if hidden or names.key(names.clean(path.stem)) != names.key(path.stem):
+        if hidden or names.key(names.clean(name)) != names.key(path.stem):
             raise ShowError(f"{printable(path.name)} is taken for another show. Rename it.")
         with opened(path, name) as show:
             return Entry(name, show.kind, show.seconds, size, None)

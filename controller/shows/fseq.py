@@ -1,4 +1,4 @@
-"""FSEQ version 2, the sequence file of xLights and FPP. Frames are unpacked one at a time."""
+"""FSEQ 1 and 2, the sequence file of xLights and FPP. Frames are unpacked one at a time."""
 
 import io
 import struct
@@ -14,7 +14,9 @@ from controller.shows.frame import FormatError
 from controller.venue.limits import SEQUENCE_CHANNELS
 
 MAGICS = (b"PSEQ", b"FSEQ")
-_HEADER = struct.Struct("<4sHBB2xIIBxBBB9x")
+_HEADER = struct.Struct("<4sHBB2xIIBxBBB5x")
+_VERSION_2_BYTES = 32
+"""Its header goes on for four bytes more, which are the end of an ID."""
 _BLOCK = struct.Struct("<II")
 _RANGE_BYTES = 6
 _NONE, _ZSTD, _ZLIB = range(3)
@@ -47,8 +49,12 @@ class Sequence:
         _, start, minor, major, channels, count, step, packing, blocks, ranges = _HEADER.unpack(
             header
         )
-        if major != 2:
+        if major not in (1, 2):
             raise FormatError(f"is FSEQ version {major}.{minor}. Have xLights save it as V2")
+        tables_at = _VERSION_2_BYTES
+        if major == 1:
+            # Its frames are plain and whole, and these three bytes mean something else.
+            tables_at, packing, blocks, ranges = _HEADER.size, _NONE, 0, 0
         self._compression = packing & 0x0F
         if self._compression > _ZLIB:
             raise _damaged(f"compression {self._compression} is none that FSEQ has")
@@ -61,8 +67,9 @@ class Sequence:
         self.seconds: float = count * step / 1000
 
         index_bytes = ((packing & 0xF0) << 4 | blocks) * _BLOCK.size
-        if not _HEADER.size + index_bytes + ranges * _RANGE_BYTES <= start <= size:
+        if not tables_at + index_bytes + ranges * _RANGE_BYTES <= start <= size:
             raise _damaged("its tables do not fit before its frames")
+        file.seek(tables_at)
         index = file.read(index_bytes)
         self.ranges = _ranges(file.read(ranges * _RANGE_BYTES), channels)
         """The channels that a frame holds, end to end."""

@@ -85,6 +85,15 @@ def test_a_missing_start_up_show_is_reported_until_it_is_uploaded(
     console.send_until(lambda: running.status()["chains"][0]["stand_in"], None)
 
 
+def test_a_song_with_a_long_title_is_the_start_up_show(run_pixelgate, sequence):
+    title = "Qui? \u2013 " + "きよしこの夜" * 13
+    running = run_pixelgate(venue(start_show=title))
+    song = sequence.rename(sequence.with_stem(title))
+    assert 'Kept sequence "Qui_ \u2013 きよしこの夜' in show(running, "upload", song)
+    running.wait_for_wires(lit(TEAL))
+    assert "Playing" in show(running, "play", title)
+
+
 def test_files_go_both_ways_and_none_is_overwritten(run_pixelgate, sequence, tmp_path):
     running, copy = run_pixelgate(venue()), tmp_path / "copy.fseq"
     assert "no show" in show(running, "download", "Finale", copy, status=1)

@@ -57,7 +57,8 @@ def recording_seeds(_folder):
 
 
 def fseq_seeds(_folder):
-    """Four frames of 12 channels, in two blocks."""
+    """Four frames of 12 channels, in two blocks or as version 1."""
+    yield struct.pack("<4sHBBHIIB9x", b"PSEQ", 28, 0, 1, 28, 12, 4, 25) + bytes(range(48))
     for number, pack in enumerate((bytes, zstandard.compress, zlib.compress)):
         blocks = [pack(bytes(range(24))), pack(bytes(24))]
         index = struct.pack("<4I", 0, len(blocks[0]), 2, len(blocks[1])) if number else b""

@@ -13,7 +13,7 @@ def test_shows_are_made_played_and_stand_in(browser, run_pixelgate, make_console
     artnet = {"listen": FREE_PORT, "timeout_s": 2}
     pixelgate = run_pixelgate(loopback_venue([FALLING_BACK], artnet=artnet))
     console = make_console("artnet", {1: bytes(RED * 4)}, pixelgate.listening("artnet"))
-    page = open_page(pixelgate, "shows", expected=["400"])
+    page = open_page(pixelgate, "shows", expected=["400", "409"])
     banners = page.get_by_role("alert")
 
     def make(name, how):
@@ -36,16 +36,22 @@ def test_shows_are_made_played_and_stand_in(browser, run_pixelgate, make_console
     upload("song.mp3", b"ID3 and some music")
     expect(page.get_by_role("region", name="From a file").locator(".problem")).not_to_be_empty()
     upload("Finale #2.fseq", sequence := fseq([bytes(BLUE * 4)] * 20))
-    button(page, "Play Finale _2").click()
-    console.send_until(banners.all_text_contents, ["Playing Finale _2, hidden by the console"])
+    button(page, "Play Finale #2").click()
+    console.send_until(banners.all_text_contents, ["Playing Finale #2, hidden by the console"])
     page.get_by_label("Over the console").check()
-    button(page, "Play Finale _2").click()
+    button(page, "Play Finale #2").click()
     console.light(pixelgate, {"left": wire(BLUE)})
-    expect(banners).to_have_text("Playing Finale _2 over the console")
+    expect(banners).to_have_text("Playing Finale #2 over the console")
     assert not scrolls_sideways(page)
     with page.expect_download() as download:
-        button(page, "Download Finale _2").click()
+        button(page, "Download Finale #2").click()
     assert download.value.path().read_bytes() == sequence
+
+    upload("Who? 誰 \u2013 <b>.fseq", sequence)
+    expect(button(page, "Play Who_ 誰 \u2013 _b_")).to_be_visible()
+    upload("Who? 誰 \u2013 <b>.fseq", sequence + bytes(2000))
+    button(page.get_by_role("dialog"), "Replace").click()
+    expect(row(page, "Shows", "Who_")).to_contain_text("3 kB")
 
     button(page, "Delete act 1").click()
     button(page.get_by_role("dialog"), "Delete").click()

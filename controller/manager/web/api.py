@@ -60,7 +60,9 @@ class Api:
                 return web.json_response(answer, headers=headers)
 
             self.routes.append(route)
-            self._app.add_routes([web.route(route.method, route.path, serve)])
+            # By default, aiohttp matches no name that has a brace in it.
+            path = route.path.replace("{name}", "{name:[^/]+}")
+            self._app.add_routes([web.route(route.method, path, serve)])
             return handler
 
         return register

@@ -2,6 +2,7 @@ import io
 import random
 import struct
 import tracemalloc
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +11,7 @@ from controller.shows.fseq import Sequence
 from tests.controller.shows.files import PACKERS, fseq
 
 FRAMES = [random.Random(n).randbytes(700) for n in range(7)]
+VERSION_1 = (Path(__file__).parents[2] / "data/imports/version-1.fseq").read_bytes()
 
 
 def read(data):
@@ -20,6 +22,21 @@ def read(data):
 def test_every_packing_gives_the_frames_back(packing):
     data = fseq(FRAMES, packing, step=25)
     assert (read(data), Sequence(io.BytesIO(data)).seconds) == (FRAMES, 0.175)
+
+
+@pytest.mark.parametrize("universes", [bytes(4), struct.pack("<HH", 2, 512)])
+@pytest.mark.parametrize("media", [b"", b"\x0c\0mfone.mp3\0"])
+def test_a_version_1_sequence_plays(universes, media):
+    data = bytearray(VERSION_1[:28] + media + VERSION_1[28:])
+    data[4], data[20:24] = 28 + len(media), universes
+    assert read(data) == [bytes([1, 2, 3, 4, 5, 6, 0, 0])] * 20
+    assert Sequence(io.BytesIO(data)).step == 0.05
+
+
+def test_a_version_1_sequence_that_was_cut_short_is_refused():
+    for length in range(len(VERSION_1)):
+        with pytest.raises(FormatError):
+            Sequence(io.BytesIO(VERSION_1[:length]))
 
 
 def test_a_long_song_has_more_than_255_blocks():
@@ -43,7 +60,7 @@ def test_one_huge_block_is_never_held_whole(packing):
         (0, b"RIFF", "no FSEQ header"),
         (4, b"\xff\xff", "tables do not fit"),
         (4, b"\x20\x00", "tables do not fit"),
-        (7, b"\1", "save it as V2"),
+        (7, b"\3", "save it as V2"),
         (10, b"\xff" * 4, "4,294,967,295 channels"),
         (10, bytes(4), "0 channels"),
         (14, b"\xff" * 4, "4,294,967,295 frames"),

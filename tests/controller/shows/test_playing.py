@@ -159,21 +159,21 @@ def test_an_upload_cannot_fill_the_disk(theatre, shows, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["", "..", "../venue", "a/b", "a\\b", "C:a", ".a", "a.", "nul", "a\nb", "x" * 65]
+    "name", ["", "..", "../venue", "a/b", "a\\b", "C:a", ".a", "...", "nul", "a\nb", "x" * 1001]
 )
 def test_a_name_is_never_a_path(theatre, name):
     show = theatre(RGB).send([1])
     for order in ("capture", "record", "play", "delete", "path"):
-        with pytest.raises(ShowError, match=r"cannot name|device"):
+        with pytest.raises(ShowError, match=r"cannot name|device|shorter"):
             show.do(order, name)
 
 
 def test_the_list_says_what_is_wrong_and_a_show_in_use_stays(theatre, shows):
-    for name in ("a.fseq", "b.fseq", "c.fseq", "d#.fseq", "notes.txt", "._a.fseq"):
+    for name in ("a.fseq", "b.fseq", "c.fseq", "nul.fseq", "notes.txt", "._a.fseq"):
         (shows / name).write_bytes(SONG[:40] if name == "c.fseq" else SONG)
     show = theatre(RGB + 'start_show = "a"')
     listed = [(e.name, e.seconds, bool(e.problem)) for e in show.do("entries")]
-    assert listed == [("a", 0.2, False), ("b", 0.2, False), ("c", 0, True), ("d#", 0, True)]
+    assert listed == [("_nul", 0.2, False), ("a", 0.2, False), ("b", 0.2, False), ("c", 0, True)]
     show.do("play", "b", loop=True)
     with pytest.raises(ShowError, match="damaged"):
         show.do("play", "c")

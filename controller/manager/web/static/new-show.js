@@ -11,25 +11,28 @@ const LENGTHS = [["", "By hand"], [10, "10 s"], [60, "1 min"], [300, "5 min"], [
 
 export const showPath = (name) => `/shows/${encodeURIComponent(name)}`;
 
-/** Calls `send(replace)`, having asked first if the name is taken. Resolves to whether it worked. */
-async function keep(library, name, role, problem, send) {
+const TAKEN = 409;
+
+/** Calls `send(replace)`, having asked first if the name is taken. Resolves to its answer, or null. */
+async function keep(library, name, role, problem, send, replace = Boolean(library.has(name))) {
   setMessage(problem, "");
-  const replace = Boolean(library.has(name));
-  if (replace && !(await confirmed(`Replace ${name}?`, "The show that has this name is lost.", "Replace"))) return false;
+  if (replace && !(await confirmed(`Replace ${name}?`, "The show that has this name is lost.", "Replace"))) return null;
   try {
-    await actAs(replace ? "admin" : role, () => send(replace));
-  } catch ({ message }) {
+    const answer = await actAs(replace ? "admin" : role, () => send(replace));
+    await library.refresh();
+    return answer;
+  } catch ({ message, status }) {
+    // The list may have it under another spelling, since not every name can be a file's.
+    if (status === TAKEN && !replace && message.includes("Replace it")) return keep(library, name, role, problem, send, true);
     setMessage(problem, message);
-    return false;
+    return null;
   }
-  await library.refresh();
-  return true;
 }
 
 const problemLine = () => h("p", { class: "problem", "aria-live": "polite" });
 
 export function fromConsole(library) {
-  const input = h("input", { required: true, maxlength: 64, autocomplete: "off" });
+  const input = h("input", { required: true, autocomplete: "off" });
   const length = h("select", {}, LENGTHS.map(([value, text]) => h("option", { value }, text)));
   const problem = problemLine();
 
@@ -71,15 +74,15 @@ export function fromFile(library) {
     if (!file) return;
     const name = nameFor(file);
     choose.disabled = true;
-    const done = await keep(library, name, "admin", problem, (replace) => upload(`${showPath(name)}?replace=${replace}`, file, progress));
+    const kept = await keep(library, name, "admin", problem, (replace) => upload(`${showPath(name)}?replace=${replace}`, file, progress));
     [chooser.value, choose.disabled, bar.hidden] = ["", false, true];
-    if (done) toast(`Uploaded ${name}.`);
+    if (kept) toast(`Uploaded ${kept.name}.`);
   }
 
   const about = h("p", { class: "quiet" }, "An xLights sequence (.fseq), or a show downloaded from a controller.");
   return card("From a file", about, choose, chooser, bar, problem);
 }
 
-/** The file's name, without its suffix and whatever a show's name cannot hold. */
+/** The file's name, without its suffix and whatever would make it look like a path. */
 const nameFor = ({ name }) =>
-  name.normalize().replace(/\.[^.]*$/, "").replace(/[^\p{L}\p{M}\p{N} _.()'&,+!-]+/gu, "_").slice(0, 64).replace(/^[ .]+|[ .]+$/g, "") || "show";
+  name.normalize().replace(/\.[^.]*$/, "").replace(/[\p{Cc}\p{Cs}:/\\]/gu, "_").replace(/^[\s.]+|\s+$/g, "") || "show";

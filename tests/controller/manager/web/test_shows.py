@@ -36,9 +36,23 @@ async def test_a_sequence_sent_in_pieces_plays_and_comes_back_the_same(visitor):
 
 
 @visit
+async def test_a_song_is_played_fetched_and_deleted_by_its_title(visitor):
+    for title in ("Noël \u2013 {Live} #1 100%25 a+b; c=d", "Who? <b>", "-Intro.", "雪" * 85):
+        route = f"shows/{quote(title, safe='')}"
+        status, stored = await visitor.ask("PUT", route, data=FSEQ)
+        assert (status, stored["problem"]) == (200, None), title
+        for name in (title, stored["name"]):
+            assert await visitor.status("PUT", "playing", json={"name": name}) == 200
+            assert await visitor.get(f"shows/{quote(name, safe='')}") == FSEQ
+        await visitor.ask("DELETE", "playing")
+        assert await visitor.status("DELETE", route) == 200
+    assert list((visitor.file.parent / "shows").iterdir()) == []
+
+
+@visit
 async def test_a_name_is_never_a_path(visitor):
     visitor.send("artnet", artdmx(0, b"ab"))
-    for name in ("../venue.toml", "..\\up", "a/b", "nul\0", ".hidden", "x" * 65):
+    for name in ("../venue.toml", "..\\up", "a/b", "nul\0", ".hidden", "x" * 1001):
         route = f"shows/{quote(name, safe='')}"
         for method in ("PUT", "GET", "DELETE"):
             assert await visitor.status(method, route, data=FSEQ) in (400, 404), (method, name)
