@@ -1,6 +1,6 @@
 """The rows by name. Each takes a `Plan` and yields `Result`s."""
 
-from benchmarks import features, limits, release, reloads, size, steadiness, throughput, timing
+from benchmarks import effects, features, limits, release, reloads, size, steadiness, throughput, timing
 
 ROWS = {
     "standard": throughput.standard,
@@ -10,6 +10,7 @@ ROWS = {
     "merge": features.merge,
     "picture": features.picture,
     "watched": features.watched,
+    "effects": effects.effects,
     "steady": steadiness.steady,
     "reloads": reloads.memory,
     "release": release.against_release,

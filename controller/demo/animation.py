@@ -37,33 +37,8 @@ def aurora(x: Floats, y: Floats, time: float) -> Floats:
     return _hue(x / 110 + (y - crest) / 28 + time / 14) * glow[:, None]
 
 
-def sunset(x: Floats, y: Floats, time: float) -> Floats:
-    height = _wave(x / 90 - time / 12)[:, None]
-    return height * _rgb(1, 0.5, 0.05) + (1 - height) * _rgb(0.2, 0, 0.35)
-
-
-def rainbow(x: Floats, y: Floats, time: float) -> Floats:
-    return _hue(x / 48 - time / 4)
-
-
-def comets(x: Floats, y: Floats, time: float) -> Floats:
-    behind = (time * 20 - x) % 33
-    return np.exp(-behind[:, None] / _rgb(2.5, 6, 11))
-
-
-def embers(x: Floats, y: Floats, time: float) -> Floats:
-    # Squaring x gives neighbours unrelated phases and speeds.
-    scatter = (x * x * 0.618) % 1
-    heat = 0.25 + 0.75 * _wave(scatter * 7 + time * (0.2 + scatter / 2))
-    return heat[:, None] ** _rgb(1, 2.5, 5) * _rgb(1, 0.7, 0.25)
-
-
 EFFECTS: dict[str, Effect] = {
     "panel": ripples,
     "banner": aurora,
-    "cove": sunset,
-    "shelf": rainbow,
-    "steps": comets,
-    "sign": embers,
 }
-"""The effect for each surface of the demo's venue file."""
+"""For each surface of the demo's venue file that the sender drives."""

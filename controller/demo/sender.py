@@ -18,7 +18,7 @@ PRIORITY = 50
 class Sender:
     def __init__(self, venue: Venue) -> None:
         self._fps = venue.fps
-        self._surfaces = surfaces(venue)
+        self._surfaces = [surface for surface in surfaces(venue) if surface.name in EFFECTS]
         slots = np.concatenate([surface.slots.ravel() for surface in self._surfaces])
         universes = np.unique(slots // SLOTS + 1).tolist()
         self._streams = SacnStreams("pixelgate demo", universes, PRIORITY)

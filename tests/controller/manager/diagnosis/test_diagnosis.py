@@ -5,6 +5,7 @@ import pytest
 
 from controller.demo.play import VENUE_FILE
 from controller.demo.sender import Sender
+from controller.manager.diagnosis.finding import is_healthy
 from controller.venue.load import load_venue
 from protocols.wire.packets import Protocol
 from tests.controller.manager.diagnosis.bench import Bench, strip
@@ -52,8 +53,9 @@ def test_the_demo_raises_no_alarm():
     venue = load_venue(VENUE_FILE)
     bench, sender = Bench(venue=venue), Sender(venue)
     bench.run(lambda: bench.receive(Protocol.SACN, sender.frame(bench.now)), seconds=120)
-    assert bench.pipeline.receiver.merger.live.all()
-    assert not bench.ever
+    assert bench.pipeline.receiver.merger.live[:7].all()
+    assert is_healthy(bench.diagnosis.findings)
+    assert bench.ever == {"silent"}, "of the zones that run by themselves"
 
 
 def test_two_consoles_at_one_priority_and_then_a_backup():
