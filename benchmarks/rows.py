@@ -1,6 +1,16 @@
 """The rows by name. Each takes a `Plan` and yields `Result`s."""
 
-from benchmarks import effects, features, limits, release, reloads, size, steadiness, throughput, timing
+from benchmarks import (
+    effects,
+    features,
+    limits,
+    release,
+    reloads,
+    size,
+    steadiness,
+    throughput,
+    timing,
+)
 
 ROWS = {
     "standard": throughput.standard,

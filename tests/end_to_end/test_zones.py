@@ -36,7 +36,9 @@ def test_a_zone_is_worked_from_the_command_line(run_pixelgate):
         assert (result.returncode, said in result.stderr) == (1, True)
 
 
-def test_hosts_that_start_at_different_times_play_a_scheduled_show_in_step(network, cleanup, tmp_path):
+def test_hosts_that_start_at_different_times_play_a_scheduled_show_in_step(
+    network, cleanup, tmp_path
+):
     """Each frame of the sequence has its own number, so the clock tells which should be on."""
     start = (datetime.now(UTC) - timedelta(hours=1)).replace(second=0, microsecond=0)
     (tmp_path / "shows").mkdir()
@@ -51,7 +53,7 @@ def test_hosts_that_start_at_different_times_play_a_scheduled_show_in_step(netwo
         encoding="utf-8",
     )
     servers = {}
-    for node, host in zip(NODES, network.switch(len(NODES)), strict=True):
+    for node, host in zip(NODES, network.lan(len(NODES)), strict=True):
         argv = [PROGRAM, "run", tmp_path / "venue.toml", "--node", node]
         servers[node] = cleanup.enter_context(Server(argv, host)).wait_until_ready()
 
@@ -60,5 +62,7 @@ def test_hosts_that_start_at_different_times_play_a_scheduled_show_in_step(netwo
 
     for node, server in servers.items():
         for _ in range(3):
-            wait_until(lambda n=node, s=server: due() == s.wire(n)[0] == due(), "the frame that is due")
+            wait_until(
+                lambda n=node, s=server: due() == s.wire(n)[0] == due(), "the frame that is due"
+            )
             time.sleep(0.3)

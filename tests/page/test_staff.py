@@ -61,7 +61,7 @@ def test_staff_see_what_comes_next_and_can_go_back_to_it(run_pixelgate, open_sta
     window = {"zones": ["bar"], "show": "red", "from": start, "until": end}
     pixelgate = run_pixelgate(bar(site={"time_zone": "UTC"}, schedule=[window]))
     zone = open_staff(pixelgate, timezone_id="Asia/Tokyo").get_by_role("region", name="Bar")
-    expect(zone).to_contain_text(f"Off at {end}")
+    expect(zone).to_contain_text(f"Next: off at {end}")
     button(zone, "Blue").click()
     pixelgate.wait_for_wires({"shelf": wire(BLUE)})
     button(zone, "Back to the usual").click()

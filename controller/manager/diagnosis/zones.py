@@ -25,8 +25,10 @@ def unneeded_universes(plan: Plan, state: Snapshot) -> frozenset[int]:
 def excused(findings: Iterable[Finding]) -> Iterator[Finding]:
     """Findings of silence, reworded for LEDs that have something else to show."""
     for each in findings:
-        remedy = "Nothing, if the console is meant to be off: the zones run by themselves."
-        yield replace(each, severity="info", remedy=f"{remedy} Otherwise: {each.remedy}")
+        remedy = "Nothing, if no console is meant to send: the zones run by themselves. If one is, "
+        yield replace(
+            each, severity="info", remedy=remedy + each.remedy[0].lower() + each.remedy[1:]
+        )
 
 
 def review_zones(state: Snapshot) -> Iterator[Finding]:

@@ -9,7 +9,9 @@ def zone(name, chains, more=""):
 
 
 def test_a_venue_that_names_no_zone_is_one():
-    assert [(z.name, z.chains) for z in venue("", "").programme.zones.values()] == [("all", ("a", "b"))]
+    assert [(z.name, z.chains) for z in venue("", "").programme.zones.values()] == [
+        ("all", ("a", "b"))
+    ]
 
 
 def test_a_counted_chain_goes_into_a_zone_whole():

@@ -62,9 +62,10 @@ export function zoneCard(name, change) {
         showLevel(Math.round(zone.level * 100));
         if (zone.colour) [swatch.value, hue.value] = [toHex(zone.colour), toHue(zone.colour) ?? hue.value];
       }
-      setText(coming, zone.next ? `${zone.next.show ? capital(zone.next.show) : "Off"} ${when(zone.next.at)}` : "");
+      const news = zone.next && !(zone.source === "schedule" && zone.next.show === zone.show);
+      setText(coming, news ? `Next: ${zone.next.show ? capital(zone.next.show) : "off"} ${when(zone.next.at)}` : "");
       back.hidden = !(zone.source === "hand" && zone.scheduled);
-      coming.parentNode.hidden = back.hidden && !zone.next;
+      coming.parentNode.hidden = back.hidden && !news;
     },
   };
 }

@@ -22,7 +22,10 @@ def test_only_the_zones_with_nothing_to_play_warn_of_a_console_that_has_gone():
     bench.run(lambda: bench.sacn({1: b"abc", 2: b"abc"}))
     choose(bench.engine, "bar")
     found = bench.run().diagnosis.findings
-    assert [(f.severity, f.subject) for f in found] == [("warning", "universe 2"), ("info", "universe 1")]
+    assert [(f.severity, f.subject) for f in found] == [
+        ("warning", "universe 2"),
+        ("info", "universe 1"),
+    ]
     choose(bench.engine, "door")
     assert is_healthy(bench.run().diagnosis.findings)
 
@@ -40,6 +43,9 @@ def test_the_metrics_do_not_count_such_chains_as_lost():
     choose(show.engine, "all")
     show.wait(11)
     sample, _ = show.reports()
-    signals = [sample("pixelgate_board_chains", {"board": "wall", "signal": s}) for s in ("lost", "unneeded")]
+    signals = [
+        sample("pixelgate_board_chains", {"board": "wall", "signal": s})
+        for s in ("lost", "unneeded")
+    ]
     assert signals == [0, 1]
     assert sample("pixelgate_zone_source", {"zone": "all", "source": "hand"}) == 1
