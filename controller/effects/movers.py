@@ -17,9 +17,9 @@ def wave(canvas: Canvas) -> Paint:
 
 def ripple(canvas: Canvas) -> Paint:
     # Ovals, as on a pond seen from its bank. Circles would light a ring of LEDs all at once.
-    length, width = canvas.towards(canvas.heading), canvas.towards(canvas.heading + 90, 0.7)
+    length, width = canvas.towards(canvas.heading, 0.7), canvas.towards(canvas.heading + 90)
     distance = np.sqrt(length * length + width * width)
-    return _procession(canvas, distance * (4 / canvas.size), 4, swell)
+    return _procession(canvas, distance * (5 / canvas.size), 4, swell)
 
 
 def spin(canvas: Canvas) -> Paint:
@@ -39,13 +39,13 @@ def chase(canvas: Canvas) -> Paint:
     def block(part: Floats) -> Floats:
         return ease((0.3 - np.abs(part - 0.5)) / 0.2)
 
-    return _procession(canvas, canvas.along() * (8 / canvas.size), 1.2, block)
+    return _procession(canvas, canvas.along() * (6 / canvas.size), 1.2, block)
 
 
 def comet(canvas: Canvas) -> Paint:
-    # One comet has left before the next arrives, whatever the length of its tail.
-    length = 0.6 * canvas.size
-    apart = 1 + length
+    length = 0.7 * canvas.size
+    # The next comet arrives as the bright part of this one leaves, so the zone is never empty.
+    apart = max(1 + 0.3 * length, length)
 
     def streak(part: Floats) -> Floats:
         behind = part * (apart / length)

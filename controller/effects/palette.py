@@ -1,6 +1,7 @@
 """An effect's colours, and ways to blend them. Nothing is rounded before `whole`."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,22 +28,51 @@ class Palette:
         return bool((self._rows == self._rows[:, :1]).all())
 
     def ramp(self, position: Floats) -> Floats:
-        """From the first colour at 0 to the last at 1."""
-        return self.ring(position * (self.count - 1))
+        """From the first colour at 0 to the last at 1, and back to the first at 2."""
+        return _follow(self._there_and_back, position * (self.count - 1))
 
-    def ring(self, position: Floats, edge: float = 1.0) -> Floats:
-        """Colour n at n, and round again. Each change takes the share `edge` of the way."""
-        before = np.floor(position)
-        number = before.astype(np.intp)
-        share = ease((position - before - 0.5) / edge + 0.5)
-        first = self._rows.take(number % self.count, axis=1)
-        return first + (self._rows.take((number + 1) % self.count, axis=1) - first) * share
+    def ring(self, position: Floats) -> Floats:
+        """Colour n at n, and round again."""
+        return _follow(self._round, position)
+
+    @cached_property
+    def _there_and_back(self) -> Floats:
+        return _curve(np.hstack([self._rows, self._rows[:, -2:0:-1]]))
+
+    @cached_property
+    def _round(self) -> Floats:
+        return _curve(self._rows)
 
     def over_background(self, turn: Floats, strength: Floats) -> Floats:
         """The last colour is the background, and the others take turns in front of it."""
         front = self._rows.take(turn.astype(np.intp) % (self.count - 1), axis=1)
         background = self._rows[:, -1:]
         return background + (front - background) * strength
+
+
+def _curve(rows: Floats) -> Floats:
+    """The terms of a cubic from each colour to the next, round a loop.
+
+    Straight blends show a line at each colour, and eased ones a band. These slopes, harmonic means
+    as in PCHIP, show neither and never overshoot.
+    """
+    after = np.roll(rows, -1, axis=1) - rows
+    before = np.roll(after, 1, axis=1)
+    product = before * after
+    leaving = np.divide(2 * product, before + after, out=np.zeros_like(rows), where=product > 0)
+    arriving = np.roll(leaving, -1, axis=1)
+    cubic, square = leaving + arriving - 2 * after, 3 * after - 2 * leaving - arriving
+    return np.array([cubic, square, leaving, rows])
+
+
+def _follow(curve: Floats, position: Floats) -> Floats:
+    before = np.floor(position)
+    number, share = before.astype(np.intp) % curve.shape[2], position - before
+    levels: Floats = curve[0].take(number, axis=1)
+    for term in curve[1:]:
+        levels *= share
+        levels += term.take(number, axis=1)
+    return levels
 
 
 def ease(share: Floats) -> Floats:

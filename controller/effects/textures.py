@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from controller.effects.canvas import Canvas
 from controller.effects.chance import chance, wander
 from controller.effects.effect import Paint
-from controller.effects.field import HILLS, landscape
+from controller.effects.landscape import HILLS, landscape
 from controller.effects.palette import Floats, ease, whole
 from controller.effects.sampling import POINTS, Samples
 
@@ -30,29 +30,33 @@ def twinkle(canvas: Canvas) -> Paint:
 
 
 def candle(canvas: Canvas) -> Paint:
-    sways, draughts, flutters = HILLS, HILLS + len(HILLS), HILLS + 2 * len(HILLS)
-
-    def dimness(phase: float) -> Floats:
-        draught = wander(draughts, phase / 2.5) ** 3
-        sway, flutter = wander(sways, phase * 1.3), wander(flutters, phase * 5)
-        dimmed: Floats = 0.7 * sway + 0.9 * draught * flutter
-        return dimmed - 0.05
-
-    return landscape(canvas, 14, dimness, canvas.palette.ramp)
+    return landscape(canvas, 12, _dimness, canvas.palette.ramp)
 
 
 def noise(canvas: Canvas) -> Paint:
-    return landscape(canvas, 6, lambda phase: _rolling(phase / 12), canvas.palette.ramp, 0.12)
+    return landscape(canvas, 6, _clouds, canvas.palette.ramp, drift=0.12)
 
 
 def water(canvas: Canvas) -> Paint:
     def veins(height: Floats) -> Floats:
-        off_centre = np.abs(2 * height - 1)
-        return canvas.palette.ramp(1 - (1 - off_centre) ** 3)
+        return canvas.palette.ramp(1 - (1 - np.abs(2 * height - 1)) ** 2)
 
-    return landscape(canvas, 12, lambda phase: _rolling(phase / 4), veins, 0.2)
+    return landscape(canvas, 9, _waves, veins, drift=0.2)
 
 
-def _rolling(steps: float) -> Floats:
-    """Blurring flattens heights, so these reach beyond 0 and 1."""
-    return 2 * wander(HILLS, steps) - 0.5
+def _dimness(phase: float) -> Floats:
+    """A flame always sways, but flutters only in a draught."""
+    sway = wander(HILLS, phase * 1.3)
+    draught = wander(HILLS + len(HILLS), phase / 2.5) ** 3
+    flutter = wander(HILLS + 2 * len(HILLS), phase * 5)
+    dimness: Floats = 0.75 * sway + 0.8 * draught * flutter
+    return dimness
+
+
+# Blurring flattens heights, so these reach beyond 0 and 1.
+def _clouds(phase: float) -> Floats:
+    return 0.5 + 1.6 * (wander(HILLS, phase / 12) - 0.5)
+
+
+def _waves(phase: float) -> Floats:
+    return 0.5 + 2.4 * (wander(HILLS, phase / 4) - 0.5)

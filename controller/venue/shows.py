@@ -1,5 +1,6 @@
 """[shows], and the keys that name a show."""
 
+from collections import ChainMap
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -14,6 +15,8 @@ from protocols.wire import ddp
 from protocols.wire.packets import SLOTS
 
 _XLIGHTS_UNIVERSE = 510
+_GUESSES = 20
+"""At what a missing name meant. Each is slow, and playlists can name thousands of shows."""
 
 
 class ShowNames:
@@ -70,12 +73,12 @@ class ShowNames:
             remedy = f"Name a look, a playlist or a show in the folder {names.FOLDER}: {names.RULE}"
             at.fault(key, f"{key} cannot be {shown(written)}", remedy)
             return None
-        known = self._in_folder(at) | self.defined
+        known = ChainMap(self.defined, self._in_folder(at))
         if names.key(name) not in known and names.key(name) not in self._looked_for:
             self._looked_for.add(names.key(name))
             problem = f"the folder {names.FOLDER} had no {shown(name)} when this file was read"
             remedy = "Add a [[look]] of that name, or capture, record or add that show"
-            if meant := closest(name, known.values()):
+            if len(self._looked_for) <= _GUESSES and (meant := closest(name, known.values())):
                 remedy = f"Did you mean {shown(meant)}? {remedy}"
             at.warn(key, f"{problem}, and no look or playlist has that name", remedy, passing=True)
         return self.defined.get(names.key(name), name)

@@ -6,6 +6,7 @@ The grid repeats, so the work is the same at any size.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,9 @@ _BLUR = 0.8
 _TILT = 24.0
 _SHADES = 65536
 _EXACT_SHADES = 1024
+
+_Rows = tuple[NDArray[np.float32], NDArray[np.float32]]
+"""A value at each point of the grid, and its change to the next on the right."""
 
 HILLS = np.arange(_HILLS * _HILLS, dtype=np.uint64)
 """A number for each height."""
@@ -45,12 +49,8 @@ def landscape(
     colours = _table(shade)
 
     def paint(phase: float) -> NDArray[np.uint16]:
-        x, y = (_blur(phase * drift * part(math.radians(_TILT))) for part in (math.cos, math.sin))
-        hills = (heights(phase) * _SHADES).astype(np.float32).reshape(_HILLS, _HILLS)
-        # Not `@`, which may wake a thread on every core.
-        grid = np.einsum("ji,jk->ik", y, np.einsum("ij,jk->ik", hills, x))
-        height = _read(grid[:-1], cells, right)
-        rise = _read(grid[1:] - grid[:-1], cells, right)
+        lines, rises = _grid(heights, drift, phase)
+        height, rise = _read(lines, cells, right), _read(rises, cells, right)
         rise *= down
         height += rise
         return colours.take(height.astype(np.intp), axis=0, mode="clip")
@@ -65,6 +65,17 @@ def _cells(distance: NDArray[np.float32]) -> tuple[NDArray[np.int32], NDArray[np
     return line.astype(np.int32) & (_GRID - 1), distance
 
 
+@lru_cache(maxsize=4)
+def _grid(heights: Callable[[float], Floats], drift: float, phase: float) -> tuple[_Rows, _Rows]:
+    """Heights, and how they rise to the next row. Zones that play one look share the work."""
+    x, y = (_blur(phase * drift * part(math.radians(_TILT))) for part in (math.cos, math.sin))
+    hills = (heights(phase) * _SHADES).astype(np.float32).reshape(_HILLS, _HILLS)
+    # Not `@`, which may wake a thread on every core.
+    grid = np.einsum("ji,jk->ik", y, np.einsum("ij,jk->ik", hills, x))
+    lines, rises = ((rows[:, :-1].copy(), np.diff(rows)) for rows in (grid, np.diff(grid, axis=0)))
+    return lines, rises
+
+
 def _blur(shift: float) -> NDArray[np.float32]:
     """Each hill's share in each grid line. The first line comes again at the end."""
     lines = np.arange(_GRID + 1) * (_HILLS / _GRID) - shift % _HILLS
@@ -75,12 +86,11 @@ def _blur(shift: float) -> NDArray[np.float32]:
     return np.asarray(shares / shares.sum(axis=0), np.float32)
 
 
-def _read(
-    grid: NDArray[np.float32], cells: NDArray[np.intp], right: NDArray[np.float32]
-) -> NDArray[np.float32]:
-    values = (grid[:, 1:] - grid[:, :-1]).take(cells, mode="clip")
+def _read(rows: _Rows, cells: NDArray[np.intp], right: NDArray[np.float32]) -> NDArray[np.float32]:
+    starts, slopes = rows
+    values = slopes.take(cells, mode="clip")
     values *= right
-    values += grid[:, :-1].take(cells, mode="clip")
+    values += starts.take(cells, mode="clip")
     return values
 
 
