@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test quick lint bench soak firmware dashboard fuzz
+.PHONY: help demo test quick lint bench soak firmware dashboard gallery fuzz
 
 help:
 	@echo "make demo      run two virtual boards from a built-in sender"
@@ -13,6 +13,7 @@ help:
 	@echo "make soak      run for long, with faults, and fail on growth or loss (Linux, as root)"
 	@echo "make firmware  rebuild outputs/pixelgate.uf2 from firmware/"
 	@echo "make dashboard rebuild the Grafana dashboard's JSON"
+	@echo "make gallery   redraw the manual's pictures of the effects"
 	@echo "make fuzz      fuzz each parser for 40 s"
 
 demo: .venv/has-pixelgate
@@ -46,6 +47,9 @@ firmware: .venv/has-tools
 
 dashboard: .venv/has-tools
 	$(BIN)/python deploy/grafana/dashboard.py
+
+gallery: .venv/has-tools
+	$(BIN)/python docs/gallery/draw.py
 
 fuzz: .venv/has-tools
 	$(INSTALL) '.[fuzz]'

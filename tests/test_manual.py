@@ -7,6 +7,7 @@ import pytest
 from typer.main import get_command
 
 from controller.commands.main import app
+from controller.effects.catalogue import EFFECTS
 from controller.venue import schema
 from controller.venue.load import parse_venue
 from controller.venue.tables import Table, keys_of
@@ -126,6 +127,12 @@ def test_every_command_and_option_is_described():
         if not any(re.search(rf"{each}(?![\w-])", described[name]) for each in spellings)
     ]
     assert missing == []
+
+
+def test_the_gallery_shows_every_effect():
+    row = r"(?m)^\| `(\w+)` \| !\[.*\]\(gallery/\1\.png\) \| (.*) \|$"
+    rows = re.findall(row, prose(ROOT / "docs/looks.md"))
+    assert rows == [(effect.name, effect.summary) for effect in EFFECTS.values()]
 
 
 def test_every_make_target_is_listed():

@@ -115,5 +115,6 @@ def painter(
     if row is None or palette.plain:
         colour = palette.colour(0)
         return Painter(lambda phase: colour, still=True)
+    direction = direction if "direction" in row.settings else 0.0
     canvas = Canvas(places, seeds, extent, palette, size, direction)
     return Painter(row.prepare(canvas), still=False)

@@ -46,9 +46,9 @@ def water(canvas: Canvas) -> Paint:
 
 def _dimness(phase: float) -> Floats:
     """A flame always sways, but flutters only in a draught."""
-    sway = wander(HILLS, phase * 1.3)
+    sway = wander(HILLS, phase * 1.1)
     draught = wander(HILLS + len(HILLS), phase / 2.5) ** 3
-    flutter = wander(HILLS + 2 * len(HILLS), phase * 5)
+    flutter = wander(HILLS + 2 * len(HILLS), phase * 4)
     dimness: Floats = 0.75 * sway + 0.8 * draught * flutter
     return dimness
 
