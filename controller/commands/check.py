@@ -20,7 +20,7 @@ def check(file: VenueFile, node: Node = None) -> None:
         venue = share_of(load_venue(file), node)
     except (VenueError, StartError) as error:
         fail(error)
-    print_sheet(patch_sheet(venue))
+    print_sheet(patch_sheet(venue), venue.programme)
     for host in dict.fromkeys(venue.hosts.values()) if not node else ():
         typer.echo(f"Host {host}: {summary(patch_sheet(share_of(venue, host)))}")
     for warning in venue.warnings:

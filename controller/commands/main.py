@@ -18,6 +18,7 @@ from controller.commands.init import init
 from controller.commands.password import password
 from controller.commands.run import run
 from controller.commands.scan import scan
+from controller.commands.schedule import schedule
 from controller.commands.send import send
 from controller.commands.show import show
 from controller.commands.status import status
@@ -37,6 +38,7 @@ for command in (
     identify,
     init,
     check,
+    schedule,
     run,
     status,
     doctor,

@@ -8,14 +8,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from controller.commands.schedule_text import window_row
 from controller.patch.sheet import Sheet
 from controller.text import counted, printable
+from controller.venue.programme import WHOLE_VENUE, Programme
 
 _NONE = "-"
 _LEFT_ALIGNED = {"Chain", "Channels", "Matrix", "Board", "Chip", "Driver", "Supply", "Chains"}
+_LEFT_ALIGNED |= {"Zone", "Zones", "Show", "Days"}
 
 
-def print_sheet(sheet: Sheet) -> None:
+def print_sheet(sheet: Sheet, programme: Programme) -> None:
     console = Console(highlight=False)
     for title, columns, rows in (
         (
@@ -42,6 +45,12 @@ def print_sheet(sheet: Sheet) -> None:
             "Supplies: amps when dark and at full, and the level to which full is limited",
             ["Supply", "Chains", "Amps", "Dark", "Full", "Limited to"],
             list(_supply_rows(sheet)),
+        ),
+        ("Zones", ["Zone", "Chains", "Windows"], list(_zone_rows(programme))),
+        (
+            f"Schedule, by the clocks of {programme.site and programme.site.time_zone}",
+            ["Show", "Zones", "From", "Until", "Days", "Level"],
+            [window_row(window, len(programme.zones)) for window in programme.schedule],
         ),
     ):
         if rows:
@@ -121,6 +130,12 @@ def _supply_rows(sheet: Sheet) -> Iterator[Sequence[object]]:
             _amps(supply.full_amps),
             f"{math.floor(supply.full_gain * 100)}%" if supply.full_gain < 1 else None,
         )
+
+
+def _zone_rows(programme: Programme) -> Iterator[Sequence[object]]:
+    for zone in programme.zones.values() if list(programme.zones) != [WHOLE_VENUE] else ():
+        windows = sum(zone.name in window.zones for window in programme.schedule)
+        yield zone.name, ", ".join(zone.chains), windows
 
 
 def _fps(fps: float) -> str:

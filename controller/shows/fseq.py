@@ -80,9 +80,16 @@ class Sequence:
         if (end := self._blocks[-1].offset + self._blocks[-1].length) > size:
             raise _damaged(f"it is cut short, at {size:,} of {end:,} bytes")
 
-    def frames(self) -> Iterator[bytes]:
+    def frames(self, first: int = 0) -> Iterator[bytes]:
+        """From frame `first`, counted from 0. Only the block that holds it is read up to it."""
         number = 0
         for block in self._blocks:
+            if number + block.frames <= first:
+                number += block.frames
+                continue
+            if self._compression == _NONE:
+                number, passed = first, first * self.channels
+                block = _Block(block.offset + passed, block.length - passed, block.frames - first)
             read = self._unpacker(_Section(self._file, block))
             for _ in range(block.frames):
                 number += 1
@@ -92,7 +99,8 @@ class Sequence:
                     frame = b""
                 if len(frame) < self.channels:
                     raise _damaged(f"frame {number:,} cannot be unpacked")
-                yield frame
+                if number > first:
+                    yield frame
 
     def _unpacker(self, section: "_Section") -> Callable[[int], bytes]:
         if self._compression == _ZSTD:

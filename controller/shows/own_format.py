@@ -6,7 +6,8 @@ docs/shows.md gives the layout. Nothing is written twice, so any beginning of a 
 import io
 import struct
 import zlib
-from collections.abc import Iterator
+from array import array
+from collections.abc import Collection, Iterator
 from typing import BinaryIO
 
 import numpy as np
@@ -89,10 +90,15 @@ class OwnFile:
             raise FormatError(f"is damaged: it has no whole frame. {_AGAIN}")
         self.seconds = self._last_time() if self.kind == "recording" else 0.0
 
-    def frames(self) -> Iterator[ShowFrame]:
-        """Each has every universe met so far."""
-        latest, reached = LatestLevels(), 0.0
-        for reached, count, packed in self._frames():
+    def frames(self, since: float = 0.0, wanted: Collection[int] = ()) -> Iterator[ShowFrame]:
+        """From the one that is showing at `since`. Each has every universe met so far.
+
+        If `wanted` names universes, others that last changed before `since` may be left out.
+        """
+        latest, reached, offset = LatestLevels(), 0.0, _HEADER.size
+        if since > 0 and self.kind == "recording":
+            latest, offset = self._catch_up(since, wanted)
+        for reached, count, packed in self._frames(offset):
             if count:
                 latest.update(_unpack(reached, count, packed))
             yield ShowFrame(reached, latest.universes, latest.slots.copy())
@@ -101,8 +107,47 @@ class OwnFile:
         if reached < self.seconds:
             raise FormatError(f"is damaged after {reached:.1f} s. {_AGAIN}")
 
-    def _frames(self) -> Iterator[tuple[float, int, bytes]]:
-        self._file.seek(_HEADER.size)
+    def _catch_up(self, since: float, wanted: Collection[int]) -> tuple[LatestLevels, int]:
+        """The levels at `since`, and the offset of the frame that is showing then.
+
+        A frame holds only what changed, so this goes back until it has met every universe.
+        """
+        latest, showing = LatestLevels(), None
+        met: set[int] = set()
+        unpacker = zstandard.ZstdDecompressor()
+        for offset in reversed(self._offsets(since)):
+            self._file.seek(offset)
+            if (frame := self._frame()) is None:
+                # Nothing after damage plays, so the frame before it is the one.
+                latest, showing, met = LatestLevels(), None, set()
+                continue
+            showing, (_, count, packed) = showing or offset, frame
+            head = _inflate(unpacker, packed, 4 * count).ljust(4 * count, b"\0")
+            keys = struct.unpack(f"<{count}I", head)
+            if not met.issuperset(keys):
+                at, universes, slots = _unpack(*frame)
+                new = [key not in met for key in keys]
+                latest.update(ShowFrame(at, universes[new], slots[new]))
+                met.update(keys)
+                if wanted and set(latest.universes.tolist()).issuperset(wanted):
+                    break
+        return latest, showing or _HEADER.size
+
+    def _offsets(self, until: float) -> "array[int]":
+        """Of the frames up to this time, by their headers alone."""
+        offsets, offset, before = array("Q"), _HEADER.size, 0
+        while offset + _FRAME.size <= self._size:
+            self._file.seek(offset)
+            head = self._file.read(_FRAME.size).ljust(_FRAME.size, b"\0")
+            mark, micros, _, length = _FRAME.unpack(head)
+            if mark != _MARK or micros < before or micros / 1e6 > until:
+                break
+            offsets.append(offset)
+            offset, before = offset + _FRAME.size + length + _CHECK.size, micros
+        return offsets
+
+    def _frames(self, offset: int = _HEADER.size) -> Iterator[tuple[float, int, bytes]]:
+        self._file.seek(offset)
         before = 0.0
         while (frame := self._frame()) and frame[0] >= before:
             before = frame[0]
@@ -137,12 +182,16 @@ class OwnFile:
         return max((frame[0] for frame in self._frames()), default=0.0)
 
 
-def _unpack(at: float, count: int, packed: bytes) -> ShowFrame:
+def _inflate(unpacker: zstandard.ZstdDecompressor, packed: bytes, most: int) -> bytes:
     try:
         # As a stream, so that the size which the packed data claims is never allocated.
-        data = zstandard.ZstdDecompressor().stream_reader(packed).read(count * _ROW_BYTES + 1)
+        return unpacker.stream_reader(packed).read(most)
     except zstandard.ZstdError:
-        data = b""
+        return b""
+
+
+def _unpack(at: float, count: int, packed: bytes) -> ShowFrame:
+    data = _inflate(zstandard.ZstdDecompressor(), packed, count * _ROW_BYTES + 1)
     if len(data) == count * _ROW_BYTES:
         keys = np.frombuffer(data, "<u4", count).astype(np.int64)
         if ((keys >= _DDP) | ((keys > 0) & (keys < FIRST_PAGE))).all():

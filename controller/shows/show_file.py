@@ -13,6 +13,7 @@ from controller.shows.own_format import OwnFile
 from controller.venue.show_names import Kind
 
 _NOWHERE = Target()
+_ROUNDING = 1e-9
 
 
 class ShowFile:
@@ -23,14 +24,20 @@ class ShowFile:
         self.kind: Kind = reader.kind if isinstance(reader, OwnFile) else "sequence"
         self.seconds = reader.seconds
 
-    def frames(self, target: Callable[[], Target] = lambda: _NOWHERE) -> Iterator[ShowFrame]:
-        """`target` is asked at every frame, as the venue may change meanwhile."""
+    def frames(
+        self, target: Callable[[], Target] = lambda: _NOWHERE, since: float = 0.0
+    ) -> Iterator[ShowFrame]:
+        """From the frame that is showing at `since`, or from the last if the show is over by then.
+
+        `target` is asked at every frame, as the venue may change meanwhile.
+        """
         reader = self._reader
         if isinstance(reader, OwnFile):
-            yield from reader.frames()
+            yield from reader.frames(since, target().universes)
             return
         channels = None
-        for number, frame in enumerate(reader.frames()):
+        first = int(max(0.0, min(since + _ROUNDING, self.seconds - reader.step / 2)) / reader.step)
+        for number, frame in enumerate(reader.frames(first), first):
             if channels is None or channels.target is not target():
                 channels = ChannelMap(target(), reader.ranges)
             yield channels.levels(number * reader.step, frame)

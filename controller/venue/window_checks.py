@@ -38,7 +38,7 @@ def check_windows(placed: Sequence[tuple[Window, Place]], site: Site) -> None:
             at.warn("from", problem, "Check from, until and max_hours, and the place in [site]")
         elif all(_hidden(index, each, day, open_on) for each in rivals for day in days):
             problem = "windows above it cover all of its time, so it never plays"
-            at.warn("show", problem, "Move it above them, as the first in the file wins")
+            at.warn("", problem, "Move it above them, as the first in the file wins")
         else:
             playing.append(index)
             _check_overtaking(window, days, site, at)

@@ -2,7 +2,6 @@
 
 import logging
 import threading
-import time
 from collections import deque
 from collections.abc import Iterator
 from pathlib import Path
@@ -18,8 +17,6 @@ log = logging.getLogger(__name__)
 
 _AHEAD = 32
 _SHORTEST_PASS = 0.02
-_LONGEST_SEARCH = 1.0
-"""For the place to start from. If that is further in, the show starts from where we got to."""
 
 
 class ShowReader:
@@ -111,16 +108,8 @@ class ShowReader:
 
     def _from_start(self, show: ShowFile, start: float) -> Iterator[ShowFrame]:
         """The first time, without the frames that were over by `since`."""
-        frames, since, self._since = show.frames(lambda: self.target), self._since - start, 0.0
-        if since > 0:
-            give_up, last = time.monotonic() + _LONGEST_SEARCH, []
-            for frame in frames:
-                if frame.at > since or time.monotonic() > give_up:
-                    last.append(frame)
-                    break
-                last = [frame]
-            yield from last
-        yield from frames
+        since, self._since = self._since - start, 0.0
+        return show.frames(lambda: self.target, since)
 
     def _put(self, frame: ShowFrame) -> bool:
         room = max(1, min(_AHEAD, limits.QUEUE_BYTES // (frame.slots.nbytes + 1)))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis import words
 from controller.manager.diagnosis.arrivals import Arrivals
+from controller.manager.diagnosis.clock import Clock
 from controller.manager.diagnosis.ddp import Ddp
 from controller.manager.diagnosis.finding import Finding, venue_findings, worst_first
 from controller.manager.diagnosis.finding_log import FindingLog
@@ -72,6 +73,7 @@ class _Checks:
         layout = Layout(plan)
         self._arrivals = Arrivals(plan)
         self._boards = Boards(plan.venue)
+        self._clock = Clock(plan.venue)
         self._losses = PacketLosses()
         self._rivals = Rivals(plan)
         self._packing = Packing(plan, layout)
@@ -89,6 +91,7 @@ class _Checks:
         yield from self._rivals.review(state.input)
         yield from self._losses.review(state)
         yield from review_supplies(self.plan.venue, state)
+        yield from self._clock.review(age)
         yield from self._warnings
 
 

@@ -33,7 +33,7 @@ class Route:
     """Its body is a file, which the handler reads."""
     if_match: bool = False
     query: tuple[tuple[str, tuple[str, ...]], ...] = ()
-    """Each parameter with its choices."""
+    """Each parameter with its choices, if it has only a few."""
 
 
 class Api:

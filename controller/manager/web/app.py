@@ -15,6 +15,7 @@ from controller.manager.web.guard import add_headers, make_guard, refusal
 from controller.manager.web.metrics import scrape
 from controller.manager.web.openapi import describe
 from controller.manager.web.override_routes import add_override_routes
+from controller.manager.web.schedule_routes import add_schedule_routes
 from controller.manager.web.session_routes import add_session_routes
 from controller.manager.web.shared import Shared
 from controller.manager.web.show_routes import add_show_routes
@@ -49,6 +50,7 @@ def make_app(manager: Manager) -> web.Application:
     add_show_routes(api, access, manager.shows)
     add_zone_routes(api, manager)
     add_staff_routes(api, manager)
+    add_schedule_routes(api, manager)
     add_venue_routes(api, manager)
     add_session_routes(api, access)
     return app

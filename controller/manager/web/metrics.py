@@ -39,6 +39,7 @@ _CODES = (
     *("packet_loss", "out_of_order", "kernel_drops", "malformed"),
     *("show_problem", "show_over_console", "standing_in"),
     *("engine_stalled", "state_file", "zone_problem"),
+    *("clock_unset", "clock_unsynchronised"),
 )
 """Those of findings. Each has its series at all times, so that none comes and goes."""
 

@@ -46,7 +46,8 @@ def _operation(route: Route, contents: dict[object, Json]) -> Json:
         for name, digits in _PARAMETER.findall(route.path)
     ]
     for name, choices in route.query:
-        parameters.append(_parameter(name, "query", {"type": "string", "enum": list(choices)}))
+        among = {"enum": list(choices)} if choices else {}
+        parameters.append(_parameter(name, "query", {"type": "string", **among}))
     responses = {"default": {"description": "A refusal", **contents[shapes.Refusal]}}
     if route.answer:
         content = contents.get(route.answer) or {"content": {route.answer: {}}}
