@@ -8,6 +8,7 @@ from urllib.parse import quote
 import typer
 
 from controller.commands import show_text
+from controller.commands.convert import convert
 from controller.commands.reach import Cacert, Url, Venue, talking
 from controller.commands.terminal import fail, say
 from controller.shows.limits import SECONDS
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 show = typer.Typer(
     no_args_is_help=True,
     rich_markup_mode=None,
-    help="Capture, record and play shows on a running controller.",
+    help="Capture, record and play shows on a running controller, or convert a video.",
 )
 
 
@@ -164,6 +165,9 @@ def delete(name: Name, venue: Venue = None, url: Url = None, cacert: Cacert = No
     with talking(venue, url, cacert, "admin") as client:
         client.ask("DELETE", _route(name))
     say(f'Deleted "{name}".')
+
+
+show.command()(convert)
 
 
 def _route(name: str) -> str:

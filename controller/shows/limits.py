@@ -8,5 +8,7 @@ KEEP_FREE = 200 * MB
 SHOWS = 1000
 SECONDS = 24 * 3600
 UNIVERSES = 65_536
+PICTURE_PIXELS = 64_000_000
+"""Of an image or video that is converted."""
 QUEUE_BYTES = 32 * MB
 """Of frames that wait to be written, or that have been read ahead."""

@@ -1,0 +1,1 @@
+"""Images and videos, turned into shows through the map."""
