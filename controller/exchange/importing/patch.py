@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from controller.text import printable
 from controller.venue import limits
 from controller.venue.faults import shown
+from controller.venue.shapes import Places
 from controller.venue.slots import Indices
 from outputs.chips import Chip
 from protocols.wire.packets import SLOTS
@@ -35,6 +36,8 @@ class Stretch:
     group: int = 1
     zigzag: int = 0
     reverse: bool = False
+    places: Places | None = None
+    """Of each input pixel; NaN for one whose place is not known."""
 
     @property
     def leds(self) -> int:

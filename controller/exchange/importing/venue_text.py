@@ -7,6 +7,7 @@ from itertools import count
 
 from controller.exchange.importing.matrices import MatrixKeys, matrix_keys
 from controller.exchange.importing.patch import Grid, ImportedPatch, Line
+from controller.exchange.importing.place_keys import PlaceKeys
 from controller.exchange.importing.placing import board_name, outlet, place
 from controller.exchange.importing.segments import Keys, segments, set_keys
 from controller.text import printable
@@ -15,6 +16,7 @@ from controller.venue.faults import shown
 from controller.venue.schema import VERSION
 
 _WIDTH = 100
+_ITEMS_ON_A_LINE = 5
 _SUFFIX_ROOM = 10
 _BOARDS = (
     "The boards are virtual, so the file runs without hardware. For a real board, set the driver "
@@ -36,12 +38,13 @@ def venue_text(patch: ImportedPatch) -> str:
                 "The LEDs show the same, but the page does not draw a grid",
             )
     names = _Names(patch)
+    places = PlaceKeys(patch)
     tables = []
     for line, port in ports.items():
         if line not in matrices:
-            tables += _chain(line, port, names, patch)
+            tables += _chain(line, port, names, places, patch)
         elif line is matrices[line][0].lines[0]:
-            tables += _matrix(*matrices[line], names)
+            tables += _matrix(*matrices[line], names, places)
 
     head = [
         _comment(f"A pixelgate venue, imported from {patch.origin}.") + "\n" + _comment(_BOARDS)
@@ -95,23 +98,27 @@ def _output(line: Line) -> Keys:
     }
 
 
-def _chain(line: Line, port: int, names: _Names, patch: ImportedPatch) -> list[str]:
+def _chain(
+    line: Line, port: int, names: _Names, places: PlaceKeys, patch: ImportedPatch
+) -> list[str]:
     keys = {"name": names.take(line.name)} | outlet(port) | _output(line)
     remark = f"was port {line.wanted}" if line.wanted not in (None, keys["port"]) else ""
     parts = segments(line, patch)
     if len(parts) == 1:
-        return [_table("chain", keys | parts[0].keys, remark)]
+        keys |= parts[0].keys
+        return [_table("chain", keys | places.of_chain(line, "reverse" in keys), remark)]
     return [
-        _table("chain", keys, remark),
+        _table("chain", keys | places.of_chain(line, reverse=False), remark),
         *(_table("chain.segment", part.keys, part.remark) for part in parts),
     ]
 
 
-def _matrix(grid: Grid, keys: MatrixKeys, names: _Names) -> list[str]:
+def _matrix(grid: Grid, keys: MatrixKeys, names: _Names, places: PlaceKeys) -> list[str]:
     name = names.take(grid.name, len(grid.lines))
     remark = "start, direction and snake are the order in which pixels are sent"
+    table = {"name": name} | keys.layout | _output(grid.lines[0]) | places.of_matrix(grid)
     return [
-        _table("matrix", {"name": name} | keys.layout | _output(grid.lines[0]), remark),
+        _table("matrix", table, remark),
         *(_table("matrix.panel", panel) for panel in keys.panels),
     ]
 
@@ -124,6 +131,10 @@ def _table(name: str, keys: Keys, remark: str = "") -> str:
 def _value(value: object) -> str:
     if isinstance(value, dict):
         return f"{{ {', '.join(f'{key} = {_value(each)}' for key, each in value.items())} }}"
+    if isinstance(value, list) and len(value) > _ITEMS_ON_A_LINE:
+        starts = range(0, len(value), _ITEMS_ON_A_LINE)
+        rows = (json.dumps(value[at : at + _ITEMS_ON_A_LINE])[1:-1] for at in starts)
+        return "[\n  " + ",\n  ".join(rows) + ",\n]"
     # For numbers, flags and printable text, JSON is also TOML.
     return json.dumps(value, ensure_ascii=False)
 

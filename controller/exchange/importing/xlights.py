@@ -123,7 +123,7 @@ def _pieces(channels: dict[Model, list[range]], patch: ImportedPatch) -> list[Pi
         parts = [strings[first : first + step] for first in range(0, len(strings), step)]
         for number, (part, socket) in enumerate(zip(parts, connection.sockets(), strict=False), 1):
             name = f"{model.name}-{number}" if parts[1:] else model.name
-            pieces.append(Piece(name, model, connection, socket, part))
+            pieces.append(Piece(name, model, connection, socket, part, (number - 1) * step))
     return pieces
 
 
@@ -225,8 +225,8 @@ def _add_grids(model: Model, lines: list[Line], patch: ImportedPatch) -> None:
         patch.note(shown(model.name), f"imported as plain chains, because {error}")
         return
     if cells is None:
-        patch.note("Shapes", "models keep every pixel, but the page draws them as plain chains")
-    elif area_of(whole := np.concatenate(cells)):
+        return
+    if area_of(whole := np.concatenate(cells)):
         patch.grids.append(Grid(model.name, lines, whole))
     else:
         patch.grids += [

@@ -46,7 +46,9 @@ def tree(model: Drawn) -> Nodes:
     up = y / (height - 1) if height > 1 else np.full(len(y), 0.5)
     style = model.text("DisplayAs").removeprefix("Tree").strip()
     style = style or {"1": "Flat", "2": "Ribbon"}.get(model.text("TreeType"), "")
-    degrees = int(style) if re.fullmatch("[0-9]{1,3}", style) else model.count("TreeDegrees", default=360)
+    degrees = (
+        int(style) if re.fullmatch("[0-9]{1,3}", style) else model.count("TreeDegrees", default=360)
+    )
     if style in ("Flat", "Ribbon"):
         foot = 4 if style == "Flat" else 5
         return model.in_box(
@@ -114,7 +116,9 @@ def star(model: Drawn) -> Nodes:
         first += math.pi / tips * (1 if "Left" in start else -1)
     angles = first + corners * math.pi / tips * (-1 if "-CCW" in start else 1)
     is_tip = corners % 2 == ("Bottom Ctr" in start)
-    outline = _polar(np.where(is_tip, 1, 1 / max(1, model.number("starRatio", default=2.618034))), angles)
+    outline = _polar(
+        np.where(is_tip, 1, 1 / max(1, model.number("starRatio", default=2.618034))), angles
+    )
 
     width = max(1 + int(size * (2 - (n + 1) / len(layers))) for n, size in enumerate(layers))
     hole = model.number("starCenterPercent", default=-1) / 100
@@ -161,7 +165,7 @@ def window_frame(model: Drawn) -> Nodes:
 
 
 def custom(model: Drawn) -> Nodes:
-    """A node that is in several cells is at their middle, and an unused one between its neighbours."""
+    """A node in several cells is at their middle, and an unused one between its neighbours."""
     if packed := model.text("CustomModelCompressed"):
         found = re.findall(r"([0-9]{1,9}),([0-9]{1,9}),([0-9]{1,9})(?:,([0-9]{1,9}))?", packed)
         cells = [[int(each or 0) for each in cell] for cell in found]

@@ -85,7 +85,9 @@ def poly_line(model: Drawn) -> Nodes:
     curves = model.numbers("cPointData")
     for at, *handles in np.reshape(curves[: len(curves) // 7 * 7], (-1, 7)):
         if 0 <= at < len(legs):
-            legs[int(at)] = _curve(points[int(at)], np.reshape(handles, (2, 3)), points[int(at) + 1])
+            legs[int(at)] = _curve(
+                points[int(at)], np.reshape(handles, (2, 3)), points[int(at) + 1]
+            )
     if not legs:
         raise Unusable("it has only one point")
     if model.text("Seg1"):

@@ -18,7 +18,9 @@ from controller.exchange.importing.xlights_ports import (
     default_settings,
     output_keys,
 )
+from controller.exchange.importing.xlights_shapes import Shapes
 from controller.venue.faults import shown
+from controller.venue.shapes import Places
 from outputs.chips import Chip
 
 _NEVER_JOIN = (
@@ -42,6 +44,7 @@ class Piece:
     connection: Connection
     socket: Socket
     channels: list[range]
+    first_string: int
 
     @property
     def start(self) -> int:
@@ -62,6 +65,7 @@ class Lines:
         self._joins = controller.get("Vendor", "").strip() not in _NEVER_JOIN
         self._addresses = addresses
         self._patch = patch
+        self._shapes = Shapes(patch)
 
     def add(self, pieces: list[Piece]) -> None:
         ports: dict[tuple[bool, Socket, int], list[Piece]] = defaultdict(list)
@@ -176,7 +180,11 @@ class Lines:
             own.group or 1,
             own.zigzag or 0,
             bool(own.reverse),
+            self._places(run[0], len(slots) // colours) if run[0] in self.of else None,
         )
+
+    def _places(self, piece: Piece, pixels: int) -> Places:
+        return self._shapes.places(piece.model, piece.first_string, len(piece.channels), pixels)
 
     def _compare(self, piece: Piece, chip: Chip, settings: Settings, line: Line) -> None:
         """Note what the piece loses by being on this line."""
