@@ -5,6 +5,8 @@ import { h } from "./dom.js";
 // In CSS pixels. The least keeps a dense strip visible as a line.
 const DOT = { least: 2.5, most: 16 };
 const FILL = 0.84;
+// Squares are quicker to draw than circles.
+const MOST_CIRCLES = 4000;
 const MARGIN = 14;
 const GLOWS = [{ blur: 5, strength: 0.5 }, { blur: 18, strength: 0.75 }];
 // Dark LEDs are lifted to this grey, so that the rig's shape shows. Brighter ones are exact.
@@ -57,7 +59,7 @@ export function ledMap(label) {
       const lift = Math.max(0, UNLIT - Math.max(red, green, blue));
       pen.fillStyle = `rgb(${red + lift},${green + lift},${blue + lift})`;
       pen.globalAlpha = !wanted || wanted(index) ? 1 : 0.15;
-      if (size <= 2 * DOT.least) return pen.fillRect(x - size / 2, y - size / 2, size, size);
+      if (size <= 2 * DOT.least || dots.length > MOST_CIRCLES && size < DOT.most / 2) return pen.fillRect(x - size / 2, y - size / 2, size, size);
       pen.beginPath();
       pen.arc(x, y, (size * FILL) / 2, 0, 2 * Math.PI);
       pen.fill();

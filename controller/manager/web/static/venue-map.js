@@ -11,14 +11,14 @@ export function venueMap() {
   const drawing = ledMap("Map of the venue");
   const note = h("small");
   const element = h("div", { class: "venue-map", hidden: true }, drawing.element, note);
-  let layout, map, owners, picked, pointed;
+  let layout, map, owners, picked, pointed, drawn;
 
   async function fetchMap() {
     const asked = (layout = state.layout);
     const answer = await tryToGet("/map");
     if (asked !== layout) return;
     if (!answer) return void (layout = null);
-    map = answer;
+    [map, drawn] = [answer, null];
     owners = map.chains.flatMap(({ name, places }) => places.map(() => name));
     element.hidden = !owners.length;
     drawing.place(map.chains.flatMap(({ places }) => places));
@@ -27,7 +27,9 @@ export function venueMap() {
   }
 
   function draw() {
-    if (map && state.preview?.generation === map.generation) drawing.draw(fromBase64(state.preview.map));
+    if (!map || state.preview?.generation !== map.generation || state.preview.map === drawn) return;
+    const { bottom, top } = drawing.element.getBoundingClientRect();
+    if (bottom > 0 && top < innerHeight) drawing.draw(fromBase64((drawn = state.preview.map)));
   }
 
   function point(event) {

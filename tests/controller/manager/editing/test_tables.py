@@ -89,3 +89,11 @@ def test_every_key_that_names_a_path_is_confined():
     tables = [t for t in vars(schema).values() if isinstance(t, type) and issubclass(t, Table)]
     paths = {k for t in tables for k, f in t.model_fields.items() if "path" in f.description}
     assert paths == set(RULES)
+
+
+@pytest.mark.parametrize("old", ["place = { centre = [0, 0] }", "[chain.place]\ncentre = [0, 0]"])
+def test_a_place_typed_in_a_form_replaces_the_old_one_however_that_is_written(old):
+    document = Document(f'[[chain]]\nname = "a"\n{old}\n\n[[chain]]\nname = "b"\n', Path())
+    text = document.update("chain", 0, {"place": "{ line = [[0, 0], [1, 2]] }"})
+    first, second = Document(text, Path()).tables("chain")
+    assert (first, second) == ({"name": "a", "place": {"line": [[0, 0], [1, 2]]}}, {"name": "b"})
