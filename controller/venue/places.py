@@ -138,7 +138,7 @@ def _path(stated: _Stated, leds: int) -> Shape:
         across, down = given.radius if isinstance(given.radius, list) else [given.radius] * 2
         gaps = leds if abs(given.sweep_deg) == 360 else max(leds - 1, 1)
         (centre,) = _points([given.centre])
-        return Arc(centre, (across, down), given.start_deg, given.sweep_deg / gaps)
+        return Arc(centre, (across, down), given.start_deg, given.sweep_deg, gaps)
     return _listed(stated, leds)
 
 

@@ -39,11 +39,17 @@ class Arc:
     radius: Point
     start: float
     """Degrees clockwise from the top."""
-    step: float
-    """Degrees from one LED to the next."""
+    sweep: float
+    gaps: int
+    """Between LEDs, over the whole sweep."""
 
     def places(self, leds: Numbers) -> Places:
-        angles = np.radians(self.start + self.step * leds)
+        # On an oval, even angles would crowd the LEDs at its ends.
+        fine = np.radians(self.start + np.linspace(0, self.sweep, 361))
+        along = np.append(0, np.hypot(*np.diff(self._at(fine), axis=0).T).cumsum())
+        return self._at(np.interp(leds * (along[-1] / self.gaps), along, fine))
+
+    def _at(self, angles: NDArray[np.float64]) -> Places:
         circle: Places = np.stack([np.sin(angles), -np.cos(angles)], axis=1)
         return circle * np.array(self.radius, np.float64) + np.array(self.centre, np.float64)
 

@@ -42,6 +42,12 @@ def test_a_ring_starts_at_the_top_and_an_arch_has_an_led_at_each_foot():
     assert places(pixels=3, place=arch) == [[7, 5], [5, 4], [3, 5]]
 
 
+def test_leds_are_evenly_spaced_round_an_oval():
+    oval = np.array(places(pixels=100, place={"centre": [0, 0], "radius": [3, 1]}))
+    gaps = np.hypot(*(oval - np.roll(oval, 1, axis=0)).T)
+    assert gaps.max() / gaps.min() < 1.02
+
+
 def test_a_strip_runs_round_a_window_and_a_zigzag_fills_it():
     window = {"rectangle": [[0, 0], [2, 1]]}
     assert places(pixels=6, place=window) == [[0, 0], [1, 0], [2, 0], [2, 1], [1, 1], [0, 1]]
