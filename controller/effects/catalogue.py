@@ -35,7 +35,7 @@ _ROWS = (
     Effect(
         "breathe",
         "The whole zone swells and sinks.",
-        written("#ff9632", "#280c02"),
+        written("#ff8723", "#1e0700"),
         washes.breathe,
         ("colours", "speed"),
     ),
@@ -46,43 +46,43 @@ _ROWS = (
         washes.wipe,
     ),
     Effect("wave", "Soft bands roll along.", written("#00c8dc", "#000a50"), movers.wave),
-    Effect("ripple", "Rings spread from the middle.", written("#ff5a78", "#1e0446"), movers.ripple),
+    Effect("ripple", "Rings spread from the middle.", written("#ff3c64", "#14023c"), movers.ripple),
     Effect(
         "spin",
         "Beams turn about the middle.",
-        written("#ffa028", "#00a0c8", "#04041e"),
+        written("#ffa028", "#00a0c8", "#020214"),
         movers.spin,
     ),
     Effect(
         "chase",
         "Blocks of light follow one another, as on a theatre's sign.",
-        written("#ffb446", "#1e0400"),
+        written("#ffa032", "#140200"),
         movers.chase,
     ),
     Effect(
         "comet",
         "A bright head crosses the zone, with a fading tail.",
-        written("#b4dcff", "#000214"),
+        written("#b4dcff", "#00010f"),
         movers.comet,
     ),
     Effect(
         "twinkle",
         "Single LEDs glint and fade, like stars.",
-        written("#ffdca0", "#ffa03c", "#02020f"),
+        written("#ffdca0", "#ffa03c", "#00010a"),
         textures.twinkle,
         ("colours", "speed", "size"),
     ),
     Effect(
         "candle",
         "Pools of flame waver, and gutter now and then.",
-        written("#ff9628", "#5a1400"),
+        written("#ff821e", "#460c00"),
         textures.candle,
         ("colours", "speed", "size"),
     ),
     Effect(
         "noise",
         "Clouds of the colours drift and change shape.",
-        written("#00dc8c", "#0050b4", "#280a78", "#c81e8c"),
+        written("#00c8a0", "#0050b4", "#280a78", "#c81e8c"),
         textures.noise,
     ),
     Effect(
@@ -115,5 +115,6 @@ def painter(
     if row is None or palette.plain:
         colour = palette.colour(0)
         return Painter(lambda phase: colour, still=True)
+    direction = direction if "direction" in row.settings else 0.0
     canvas = Canvas(places, seeds, extent, palette, size, direction)
     return Painter(row.prepare(canvas), still=False)
