@@ -106,7 +106,7 @@ class Engine:
             case m.GetLevels():
                 return transport.levels()
             case m.GetZones():
-                return ZoneStates(pipeline.layers.zones.states(), pipeline.layers.blackout)
+                return ZoneStates(pipeline.layers.zone_states(), pipeline.layers.blackout)
             case m.GetPlayback():
                 return transport.state()
             case m.StopRecording():
@@ -145,7 +145,7 @@ class Engine:
             blackout=layers.blackout,
             patterns=dict(layers.patterns.running),
             playback=self.transport.state(),
-            zones=layers.zones.states(),
+            zones=layers.zone_states(),
             state_file_problem=self._state_file.problem if self._state_file else None,
         )
 

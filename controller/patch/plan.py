@@ -27,6 +27,8 @@ class Plan:
     pairs: Pairs
     zones: dict[str, Area]
     everywhere: Area
+    controls: dict[str, tuple[int, int]]
+    """By zone, the row and first slot of its control channels."""
     _rows: NDArray[np.intp]
     _readers: NDArray[np.intp]
     """Board number `_readers[i]` reads row `_rows[i]`."""
@@ -49,6 +51,8 @@ class Plan:
 
 def compile_plan(venue: Venue) -> Plan:
     used = {index for chain in venue.chains for index in np.unique(chain.slots // SLOTS).tolist()}
+    controls = {zone: divmod(slot, SLOTS) for zone, slot in venue.controls.items()}
+    used.update(index for index, _ in controls.values())
     patched = np.array(sorted(used), np.intp)
     on_board = defaultdict(list)
     for chain in venue.chains:
@@ -72,6 +76,7 @@ def compile_plan(venue: Venue) -> Plan:
     whole = (zones[n] for n, zone in venue.programme.zones.items() if zone.chains == everything)
     return Plan(
         zones=zones,
+        controls={z: (numbers.index(index + 1), slot) for z, (index, slot) in controls.items()},
         everywhere=next(whole, None) or compile_area(venue, everything, by_name),
         venue=venue,
         universes=tuple(number for number in numbers if number < FIRST_PAGE),

@@ -255,6 +255,13 @@ class Venue:
         return self.path.parent / show_names.FOLDER
 
     @property
+    def controls(self) -> dict[str, int]:
+        """The first control slot of each zone that has some, and has a chain on this host."""
+        zones = [zone for zone in self.programme.zones.values() if zone.control is not None]
+        here = {chain.name for chain in self.chains} if zones else set()
+        return {z.name: z.control or 0 for z in zones if not here.isdisjoint(z.chains)}
+
+    @property
     def fallback_shows(self) -> dict[str, str]:
         """The shows that chains name, by the key of the name."""
         named = (name for chain in self.chains for name in (chain.loss_show, chain.start_show))

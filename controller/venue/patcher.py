@@ -62,6 +62,7 @@ class Patcher:
         self.runs: dict[str, tuple[Run, ...]] = {}
         """Where each chain hangs."""
         self._named: dict[str, list[Chain]] | None = None
+        self._extents: list[tuple[int, int]] | None = None
         self._curves = Curves()
         self.shows = ShowNames()
         self._chips = chips
@@ -83,6 +84,17 @@ class Patcher:
                 at.fault("chains", f"unknown chain {shown(name)}", remedy)
             chains |= dict.fromkeys(named.get(name, ()))
         return list(chains)
+
+    def chains_reading(self, first_slot: int, last_slot: int) -> list[Chain]:
+        """Those that read any of these slots. Call it only after all chains have been added."""
+        if self._extents is None:
+            self._extents = [(int(each.slots.min()), int(each.slots.max())) for each in self.chains]
+        return [
+            chain
+            for chain, (low, high) in zip(self.chains, self._extents, strict=True)
+            if low <= last_slot and high >= first_slot
+            if ((chain.slots >= first_slot) & (chain.slots <= last_slot)).any()
+        ]
 
     def reserve(self, at: Place, key: str, chains: int = 0, pixels: int = 0) -> None:
         """Count towards the venue's limits. Call before making arrays."""

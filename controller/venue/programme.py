@@ -32,6 +32,8 @@ class Zone:
     fade: float = FADE_SECONDS
     shows: tuple[str, ...] | None = None
     """Those that the staff page offers; None for all."""
+    control: int | None = None
+    """Its first control channel, counted as in `Chain.slots`."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,8 @@ class Programme:
 
     @property
     def has_effects(self) -> bool:
-        return any(look.effect for look in self.looks.values())
+        controlled = any(zone.control is not None for zone in self.zones.values())
+        return controlled or any(look.effect for look in self.looks.values())
 
     @property
     def named_shows(self) -> set[str]:
@@ -140,6 +143,13 @@ class Programme:
         names += [entry.show for each in self.playlists.values() for entry in each.entries]
         names += [name for zone in self.zones.values() for name in zone.shows or ()]
         return set(map(show_names.key, names))
+
+    def numbered_shows(self, zone: str) -> tuple[str, ...]:
+        """Those that a console chooses among by number, from 1."""
+        listed = self.zones[zone].shows
+        defined = [look.name for look in self.looks.values()]
+        defined += [playlist.name for playlist in self.playlists.values()]
+        return tuple(defined[:255]) if listed is None else listed
 
     def definition(self, name: str) -> Look | Playlist | None:
         """None for a show that would be in the folder."""

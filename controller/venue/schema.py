@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, Field
 
 from controller.venue import limits, times
+from controller.venue.control import FOOTPRINT
 from controller.venue.programme import FADE_SECONDS, LONGEST_FADE
 from controller.venue.tables import (
     AnyCase,
@@ -280,9 +281,15 @@ class SupplyTable(Table):
     chains: list[str] | None = key(_CHAINS, min_length=1)
 
 
+class ControlTable(Table):
+    universe: int | None = whole(1, HIGHEST_UNIVERSE)
+    channel: int = whole(1, SLOTS - FOOTPRINT + 1, 1, f", as it takes {FOOTPRINT} channels")
+
+
 class ZoneTable(Table):
     name: Name | None = key(_NAME)
     chains: list[str] | None = key(_CHAINS, min_length=1)
+    control: Raw | None = key("a table such as { universe = 100, channel = 1 }")
     fade_s: float = number(0, LONGEST_FADE, FADE_SECONDS)
     shows: list[str] | None = key(
         'a list of up to 64 shows for the staff page, such as ["warm", "party"]', max_length=64

@@ -72,6 +72,10 @@ class Console(Layer):
         self.whole_boards, self.boards = some - others, some & others
         return True
 
+    def awaits(self, row: int) -> bool:
+        """Whether it is expected there, and has not been heard."""
+        return bool(self._rows[row] and not self.merger.fed[row])
+
     def has(self, chain: ChainPlan) -> bool:
         """Whether it has all of a chain."""
         return chain.chain.board in self.whole_boards or bool(self._rows[chain.rows].all())

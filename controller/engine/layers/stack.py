@@ -1,10 +1,12 @@
 """Who has an LED: one list decides."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from controller.engine.layers.console import Console
+from controller.engine.layers.control import ControlChannels
 from controller.engine.layers.fallback import FallbackShows
 from controller.engine.layers.layer import Layer
 from controller.engine.layers.loss import Losses
@@ -12,6 +14,7 @@ from controller.engine.layers.patterns import Patterns
 from controller.engine.layers.played import PlayedShow
 from controller.engine.layers.zones import Zones
 from controller.engine.wall_clock import WallClock
+from controller.link.zones import ZoneState
 from controller.patch.board import BoardPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
@@ -25,10 +28,12 @@ class Stack:
         self.played_over = PlayedShow(clock, under=None)
         self.played_under = PlayedShow(clock, under=self.console)
         self.fallback = FallbackShows(self.console, clock)
+        self.control = ControlChannels(self.console, clock)
         self.zones = Zones(self.console, self.played_under, clock)
         from_the_top: list[Layer] = [
             self.patterns,
             self.played_over,
+            self.control,
             self.console,
             self.zones,  # Each gives way to a show that is played later than its own.
             self.played_under,
@@ -46,6 +51,13 @@ class Stack:
         """Whether something would show at once if the console were not there."""
         return self.played_under.player is not None or self.zones.in_use
 
+    def zone_states(self) -> dict[str, ZoneState]:
+        states = self.zones.states()
+        for name, fixture in self.control.fixtures.items():
+            problem = fixture.shows.problem or states[name].problem
+            states[name] = replace(states[name], console=True, runs_itself=True, problem=problem)
+        return states
+
     def change(self, plan: Plan, now: float) -> None:
         for layer in self._layers:
             layer.change(plan, now)
@@ -58,6 +70,8 @@ class Stack:
     def advance(self, now: float, heard: bool) -> set[str]:
         """Returns the boards to paint again. `heard` says that the console has sent something."""
         boards: set[str] = set()
+        if heard and self.control.listen():
+            self.stir()
         if (heard or self.due <= now) and (self.console.follow(now) or self.due <= now):
             for layer in self._layers:
                 boards.update(layer.advance(now))

@@ -131,7 +131,8 @@ class Zones(Layer):
         self._lit: set[str] = set()
         self._back_at: dict[RunningZone, float] = {}
         self.boards = self._painting = {}
-        for zone in (zone for zone in self.zones.values() if zone.paints):
+        awaited = {n for n, (row, _) in self._plan.controls.items() if self._console.awaits(row)}
+        for zone in (zone for n, zone in self.zones.items() if zone.paints and n not in awaited):
             for board, part in zone.scope.area.parts.items():
                 if seen := [each.chain.name for each in part.chains if not self._console.has(each)]:
                     self._painting.setdefault(board, []).append(zone)

@@ -32,5 +32,8 @@ class LookPlayer(Player):
         # Only now, so that an effect which a console hides costs nothing.
         if self._picture is None:
             seconds = (self._tick or 0) / self.scope.plan.venue.fps
-            self._picture = self._painter.paint(seconds * self._look.speed)
+            self._picture = self._painter.paint(self._phase(seconds))
         return self.scope.area.parts[board.spec.name].spread(self._picture)
+
+    def _phase(self, seconds: float) -> float:
+        return seconds * self._look.speed

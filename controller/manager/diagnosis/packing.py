@@ -49,6 +49,8 @@ class Packing:
     def __init__(self, plan: Plan, layout: Layout) -> None:
         self._layout = layout
         self._universes = plan.universes
+        self._mixed = {row for row, _ in plan.controls.values()}
+        """Rows with control channels, which are no evidence about pixels."""
         self._longest = [0] * len(self._universes)
         self._highest_lit = [0] * len(self._universes)
         """This and the longest packet are since the universe last came alive."""
@@ -62,7 +64,7 @@ class Packing:
         lengths = state.input.lengths[rows.start : rows.stop].tolist()
         pictures = {}
         for row, length in zip(rows, lengths, strict=True):
-            if length and self._live[row]:
+            if length and self._live[row] and row not in self._mixed:
                 pictures[row] = slots = self._slots(row)
                 self._longest[row] = max(self._longest[row], length)
                 self._highest_lit[row] = max(self._highest_lit[row], len(slots.rstrip(b"\0")))

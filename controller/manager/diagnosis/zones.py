@@ -19,6 +19,9 @@ def unneeded_universes(plan: Plan, state: Snapshot) -> frozenset[int]:
     if not (chains := chains_that_run_themselves(plan, state)):
         return frozenset()
     needed = {row for n, c in plan.chains.items() if n not in chains for row in c.rows.tolist()}
+    for name, (row, _) in plan.controls.items():
+        if not state.zones[name].runs_itself:
+            needed.add(row)
     return frozenset(number for row, number in enumerate(plan.rows) if row not in needed)
 
 

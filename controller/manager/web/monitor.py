@@ -5,6 +5,7 @@ from bisect import bisect_left
 from controller.link.messages import GetUniverse
 from controller.manager.manager import Manager
 from controller.manager.web import shapes
+from controller.venue.control import FOOTPRINT
 from controller.venue.model import Venue
 from protocols.receiving.receiver import StreamView
 from protocols.receiving.report import SourceReport
@@ -50,6 +51,9 @@ async def monitor(manager: Manager, protocol: Protocol, number: int) -> shapes.U
             channels = slots[slots // SLOTS == universe - 1] % SLOTS + 1
             first, last = int(channels.min()), int(channels.max())
             readers.append({"name": plan.chain.name, "first": first, "last": last})
+    for zone, (its_row, slot) in manager.plan.controls.items():
+        if its_row == row:
+            readers.append({"name": f"{zone} control", "first": slot + 1, "last": slot + FOOTPRINT})
     return {
         "universe": universe,
         "patched": True,
