@@ -4,6 +4,7 @@ import ctypes
 import sys
 
 _M_ARENA_MAX = -8
+_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 def use_one_heap() -> None:
@@ -17,5 +18,5 @@ def give_back() -> None:
 
 
 def _call(name: str, *arguments: object) -> None:
-    if sys.platform == "linux" and (function := getattr(ctypes.CDLL(None), name, None)):
+    if function := getattr(_LIBC, name, None):
         function(*arguments)
