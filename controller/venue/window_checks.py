@@ -1,6 +1,7 @@
 """Windows that are well formed, but will not do what was meant. Found by trying a year of days."""
 
-from collections.abc import Callable, Iterator, Sequence
+from calendar import isleap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cache
 from itertools import islice, pairwise
@@ -13,8 +14,9 @@ from controller.venue.windows import applies, hours_on, opening
 Opening = tuple[float, float]
 
 # Not today, so that a file is judged the same whenever it is read.
-_FIRST_DAY = date(2028, 1, 1)
-_CALENDAR_CYCLE = 28 * 366
+_LEAP_YEAR = date(2028, 1, 1)
+_CALENDAR_CYCLE = 28
+"""Years in which every date falls on every weekday."""
 _YEAR = 366
 _HALF_A_DAY = 12 * 3600
 
@@ -49,13 +51,23 @@ def _has_year(window: Window) -> bool:
 
 
 def _days(window: Window) -> Iterator[date]:
-    start, count = _FIRST_DAY, _CALENDAR_CYCLE
-    if window.dates and not window.dates.yearly:
-        first, last = (day and date(day.year or 1, day.month, day.day) for day in window.dates)
-        start = first or (last or start) - timedelta(_YEAR)
-        count = min((last - start).days + 1, _YEAR) if last else _YEAR
-    days = (start + timedelta(step) for step in range(count))
+    dates = window.dates
+    if dates and not dates.yearly:
+        first, last = (day and date(day.year or 1, day.month, day.day) for day in dates)
+        days: Iterable[date] = _year_from(first or (last or _LEAP_YEAR) - timedelta(_YEAR - 1))
+    else:
+        season = [day for day in _year_from(_LEAP_YEAR) if dates is None or dates.holds(day)]
+        days = (
+            day.replace(year)
+            for year in range(_LEAP_YEAR.year, _LEAP_YEAR.year + _CALENDAR_CYCLE)
+            for day in season
+            if isleap(year) or (day.month, day.day) != (2, 29)
+        )
     return (day for day in days if applies(window, day))
+
+
+def _year_from(first: date) -> list[date]:
+    return [first + timedelta(step) for step in range(_YEAR)]
 
 
 def _hidden(
