@@ -83,7 +83,7 @@ class Compositor:
     def _lights(self, plan: ChainPlan, layers: Stack, now: float) -> bool:
         """Whether there is now a picture for a chain that has had none."""
         fed = layers.console.merger.fed[plan.rows]
-        if fed.all() or layers.lights(plan.chain.name):
+        if fed.all() or layers.lights(plan.chain):
             return True
         if not fed.any():
             return False

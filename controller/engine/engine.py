@@ -20,7 +20,7 @@ from controller.link.zones import Action, ZoneStates
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
-_STATE_PERIOD = 0.5
+_STATE_PERIOD = 1.0
 _LOADING_PATIENCE = 10.0
 _DISK_PATIENCE = 1.0
 

@@ -38,6 +38,7 @@ HEALTHY = {
     "live": ("pixelgate_board_chains", WALL | {"signal": "live"}, gauge(8)),
     "lost": ("pixelgate_board_chains", WALL | {"signal": "lost"}, gauge(0)),
     "waiting": ("pixelgate_board_chains", WALL | {"signal": "waiting"}, gauge(0)),
+    "unneeded": ("pixelgate_board_chains", WALL | {"signal": "unneeded"}, gauge(0)),
     "packets": ("pixelgate_packets_total", SACN, counter(380)),
     "strays": ("pixelgate_packets_dropped_total", SACN | {"reason": "unpatched"}, counter(0)),
     "gaps": ("pixelgate_sequence_gaps_total", SACN, counter(0)),
@@ -121,8 +122,13 @@ FAULTS = {
 }
 HARMLESS = {
     "a healthy show": {},
+    "the console leaves zones that run by themselves, beside chains that it never fed": {
+        "live": gauge(6, {60: 0}),
+        "unneeded": gauge(0, {60: 6}),
+        "waiting": gauge(2),
+    },
     "a still console sends once a second": STILL,
-    "the look goes still": {"frames": counter(44, {300: 1}), "packets": counter(380, {300: 1})},
+    "the picture goes still": {"frames": counter(44, {300: 1}), "packets": counter(380, {300: 1})},
     "a still console loses a packet a minute": STILL | {"gaps": lambda second: second // 60},
     "a still console sends each frame twice": STILL | {"skipped": counter(1)},
     "a console sends 25 frames a second": {"frames": counter(25)},

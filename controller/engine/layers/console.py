@@ -32,10 +32,11 @@ class Console(Layer):
         self._masks: dict[str, NDArray[np.bool_]] = {}
 
     def change(self, plan: Plan, now: float) -> None:
-        # Carried over, so that a fade which has ended does not begin again.
-        times = dict(zip(self._universes, self.lost_at.tolist(), strict=True))
+        if plan.rows != self._universes:
+            # Carried over, so that a fade which has ended does not begin again.
+            times = dict(zip(self._universes, self.lost_at.tolist(), strict=True))
+            self.lost_at = np.array([times.get(universe, np.inf) for universe in plan.rows])
         self._plan, self._universes = plan, plan.rows
-        self.lost_at = np.array([times.get(universe, np.inf) for universe in plan.rows])
         self._seen: bytes | None = None
         self.follow(now)
 

@@ -48,8 +48,9 @@ class FallbackShows(Layer):
                 self.forget(key)
         self.problems = {key: text for key, text in self.problems.items() if key in self._wanted}
         # A console that is there has not yet been heard on a universe that was just patched.
-        self._patched_at = {each: self._patched_at.get(each, now) for each in plan.rows}
-        self._ready_at = np.array(list(self._patched_at.values())) + plan.venue.shows.start_wait
+        if tuple(self._patched_at) != plan.rows:
+            self._patched_at = {each: self._patched_at.get(each, now) for each in plan.rows}
+        self._ready_at = np.fromiter(self._patched_at.values(), float) + plan.venue.shows.start_wait
         self._seen: object = None
 
     def forget(self, key: str) -> None:

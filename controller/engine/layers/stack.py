@@ -15,6 +15,7 @@ from controller.engine.wall_clock import WallClock
 from controller.patch.board import BoardPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
+from controller.venue.model import Chain
 from protocols.receiving.merge import Merger
 
 
@@ -79,8 +80,9 @@ class Stack:
             np.copyto(values, np.rint(values * self.master), casting="unsafe")
         return values, due
 
-    def lights(self, chain: str) -> bool:
-        return self.blackout or any(layer.lights(chain) for layer in self._layers)
+    def lights(self, chain: Chain) -> bool:
+        painting = (layer for layer in self._layers if chain.board in layer.boards)
+        return self.blackout or any(layer.lights(chain.name) for layer in painting)
 
     def close(self) -> None:
         for layer in self._layers:

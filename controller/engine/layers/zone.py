@@ -127,7 +127,8 @@ class RunningZone:
     def _wanted(self, now: float) -> Wanted:
         scope, choice, span, content = self.scope, self.choice, self._span, self._content()
         level = 0.0 if choice and choice.off else self._level()
-        if self._yields():
+        # A zone that is all on other hosts needs no file from this one.
+        if self._yields() or not scope.area.parts:
             return Wanted("beneath", lambda: self._beneath, level)
         if content is None:
             dark = span is not None or bool(choice and choice.off)

@@ -2,12 +2,17 @@
 
 import asyncio
 import struct
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
+from controller.engine.pipeline import Setup
 from controller.errors import ConflictError, NoSuchShowError, NoSuchZoneError, ShowError
 from controller.link.zones import Action
+from controller.patch.plan import compile_plan
+from controller.venue.hosts import share_of
+from tests.controller.rehearsal import venue
 from tests.controller.shows.files import fseq, scene
 
 WIDE = 'order = "RGB"; '
@@ -247,3 +252,11 @@ def test_a_restart_under_a_console_never_flashes_the_schedule(theatre):
     choices = theatre(WIDE, extra=extra).send([0, 0, 255]).engine.choices()
     show = theatre(WIDE, extra=extra, choices=choices).play(4)
     assert set(leds(show.send([0, 0, 255]).play(1))) == {BLUE}
+
+
+def test_a_zone_that_is_all_on_another_host_needs_no_show_on_this_one(theatre):
+    show = theatre(WIDE)
+    whole = venue(WIDE, 'board = "far"', extra=ZONES + SITE + window("late", "09:00", "18:00"))
+    here = share_of(replace(whole, hosts={"wall": "here", "far": "there"}), "here")
+    show.pipeline.change(Setup(compile_plan(here)))
+    assert [bool(state(show.play(1), zone).problem) for zone in ("bar", "door")] == [True, False]
