@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from protocols.receiving.discovery import Directory
-from protocols.receiving.sequence import ARTNET_MEMORY, STALE, verdicts
+from protocols.receiving.sequence import ARTNET_MEMORY, BEHIND, NEXT, SAME, steps
 from protocols.wire import artnet, ddp, sacn
 from protocols.wire.packets import Dmx, DroppedError, Protocol, Sync
 
@@ -54,6 +54,8 @@ class Stream:
     sync_address: int = 0
     missed: int = 0
     out_of_order: int = 0
+    step: int = SAME
+    """From the last number but one to the last. Gaps mean loss only if it counts by ones."""
 
     def take(self, protocol: Protocol, dmx: Dmx, now: float) -> None:
         if dmx.start_code == 0 and not dmx.terminated:
@@ -64,11 +66,16 @@ class Stream:
         self.slot_priorities |= dmx.start_code == sacn.SLOT_PRIORITIES
         last = self.latest
         if last and not last.terminated and now - self.heard < _SEQUENCE_MEMORY[protocol]:
-            verdict = int(verdicts(protocol is Protocol.ARTNET)[last.sequence, dmx.sequence])
-            if verdict == STALE:
+            step = steps(protocol).item(last.sequence, dmx.sequence)
+            twice = step == SAME and dmx == last and self.step >= NEXT
+            # Levels and priorities may be numbered apart.
+            late = step == BEHIND and dmx.start_code == last.start_code and self.step > BEHIND
+            if twice or late:
                 self.out_of_order += 1
                 return
-            self.missed += max(verdict, 0)
+            if self.step == NEXT and dmx.start_code == last.start_code:
+                self.missed += max(step, 0)
+            self.step = step
         self.latest, self.heard = dmx, now
 
 

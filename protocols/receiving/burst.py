@@ -1,79 +1,80 @@
-"""Where one frame of a source ends and the next begins.
+"""The packets of a sender that wait for the rest of their frame.
 
-A source sends a frame as a burst: one packet for each universe, or for each that changed, in any
-order. While it sends sync packets, only they end a burst. Otherwise the burst is over when
+While the sender sends sync packets, only they end a frame. Otherwise it is shown when
 
-    every live universe of the source is in     at once; the usual case
-    a universe comes a second time              it ended somewhere since the first: `_seam`
-    the source goes quiet                       after `deadline`
+    every live universe of the sender is in     at once; the usual case
+    a universe comes a second time
+    the sender goes quiet                       at `deadline`
 
-A burst that brings a new universe cannot be known to be complete, so it ends in one of the other
-two ways. One that may have lost a packet can be completed by the next frame's, so it is searched
-for a seam too. A source that never pauses has its seam where its universes start over: `_wrap`.
+In the first two cases the next frame may have begun already, so `frame_end` says where to cut.
 """
 
 import math
 from array import array
-from itertools import pairwise
+from collections import deque
 
 import numpy as np
 
 from protocols.receiving.cells import Index
+from protocols.receiving.frame_end import FrameEnd, Pause
 from protocols.receiving.row_moves import RowMoves
+from protocols.wire.packets import Protocol
 
 SHORTEST_WAIT = 0.004
 LONGEST_WAIT = 0.030
 """OLA leaves up to 25 ms between the universes of one frame."""
 
 _SHARE_OF_PERIOD = 0.75
-_SHORTEST_PAUSE = 0.001
-_LONGEST_PACE = 0.008
-"""Well over the frame loop's longest nap."""
-_WRAPS_TO_BELIEVE = 3
 _INDEX: str = np.dtype(np.intp).char
 
 
 class Burst:
-    """The cells of one source and sync address that have arrived and are not shown yet."""
+    """The cells of one sender and sync address that have arrived and are not shown yet."""
 
-    def __init__(self, rows: int, now: float) -> None:
+    def __init__(self, protocol: Protocol, rows: int, now: float) -> None:
+        self.protocol = protocol
         self.arrivals: array[int] = array(_INDEX)
         self.size = 0
         """How many streams take part."""
         self.heard = now
         self.frames = 0
         self.grew = False
-        """It has a universe that the source was not sending before."""
-        self.suspect = False
-        """It may have lost a packet."""
+        """It has a universe that is new, so it cannot be known to be complete."""
+        self.gap_since = math.inf
+        """If a stream has skipped sequence numbers, when it was heard before that."""
         self.synced_until = -math.inf
         self.sync_sequence: int | None = None
         self.freezes = False
         """Once it has been synced, it waits for sync however long that takes."""
         self._rows = rows
-        self._pauses: list[tuple[float, int]] = []
-        """Each pause within the burst, and how many arrivals came before it."""
-        self._period = 0.0
+        self._end = FrameEnd()
+        self._pauses: list[Pause] = []
         self._pause_before = 0.0
-        self._last_size = 0
+        self._periods: deque[float] = deque([math.inf], maxlen=8)
+        """A universe that changes seldom says little of the frame rate, so the shortest counts."""
         self._began = now
         self._lasted = (0.0, 0.0)
-        """How long the last two took to arrive."""
-        self._wraps = 0
+        """How long the last two frames took to arrive."""
+        self._last_size = 0
+        self._parts: deque[int | None] = deque([None], maxlen=3)
+        """For each of the last frames, 0 if it had every universe, else a mark of which it had."""
 
     def add(self, cells: Index, now: float, period: float) -> None:
         """`period` has passed since the first of these was last sent."""
         pause = now - self.heard
         if not self.arrivals:
-            self._began, self._period, self._pause_before = now, period, pause
+            self._began, self._pause_before = now, pause
+            # Frames that queued up, and were read together, have no period.
+            if period > SHORTEST_WAIT:
+                self._periods.append(period)
         elif pause:
-            self._pauses.append((pause, len(self.arrivals)))
+            self._pauses.append(Pause(pause, len(self.arrivals)))
         self.arrivals.frombytes(cells.tobytes())
         self.heard = now
 
     def repatch(self, moves: RowMoves) -> None:
         self.arrivals = array(_INDEX, map(moves.cell, self.arrivals))
-        self._rows = moves.rows
+        self._rows, self._end = moves.rows, FrameEnd()
 
     def remove(self, cell: int) -> None:
         self.arrivals.remove(cell)
@@ -90,20 +91,16 @@ class Burst:
         return len(self.arrivals) >= self.size and not self.grew and not self.awaits_sync(now)
 
     def expected_end(self) -> float:
-        """When the rest should be in, at the pace of the bursts before."""
+        """When the rest should be in, at the pace of the frames before."""
         left = 1 - len(self.arrivals) / max(self._last_size, 1)
         return self.heard + left * min(self._lasted)
 
     def deadline(self) -> float:
         """When to stop waiting for more."""
-        if self.grew and not self.frames:
-            wait = LONGEST_WAIT
-        elif len(self.arrivals) >= self._last_size and not self.grew:
-            wait = SHORTEST_WAIT
-        else:
-            period = max(self._period, self._pause_before)
-            wait = min(max(period * _SHARE_OF_PERIOD, SHORTEST_WAIT), LONGEST_WAIT)
-        return max(self.heard + wait, self._runs_free_from())
+        wait = min(min(self._periods) * _SHARE_OF_PERIOD, LONGEST_WAIT)
+        if len(self.arrivals) == self._last_size and self._is_the_usual_part():
+            wait = min(wait, 2 * max(self._pauses, default=(0.0,))[0])
+        return max(self.heard + max(wait, SHORTEST_WAIT), self._runs_free_from())
 
     def end(self) -> Index:
         """Take everything."""
@@ -111,53 +108,47 @@ class Burst:
 
     def end_complete(self) -> Index:
         """Take the frame from a burst that has every universe."""
-        seam = self._seam(0, self._pause_before / 2) if self.suspect else None
-        return self._take(seam or self._wrap(self._pause_before) or len(self.arrivals))
+        end, pauses, outer = self._end, self._pauses, self._pause_before
+        if end.is_plain(pauses, outer):
+            return self.end()
+        in_step = self.gap_since == math.inf and self._parts.count(0) == len(self._parts)
+        count = end.find(np.array(self.arrivals, np.intp), self._rows, pauses, outer, in_step)
+        return self._take(count or len(self.arrivals), keeps_order=not end.doubts(self.arrivals[0]))
 
     def end_repeated(self, again: int, now: float) -> Index:
         """Take the frame that holds the previous packet of cell `again`."""
-        first, pause = self.arrivals.index(again), now - self.heard
-        seam = self._seam(first, pause * 2) or self._wrap(pause)
-        return self._take(seam if seam and seam > first else len(self.arrivals))
+        first, outer = self.arrivals.index(again), now - self.heard
+        pauses = [Pause(seconds, at - first) for seconds, at in self._pauses if at > first]
+        if self._end.is_plain(pauses, outer):
+            return self.end()
+        cells = np.array(self.arrivals[first:], np.intp)
+        count = self._end.find(cells, self._rows, pauses, outer, in_step=False)
+        return self._take(first + count if count else len(self.arrivals))
 
     def _runs_free_from(self) -> float:
         return math.inf if self.freezes and self.synced_until > -math.inf else self.synced_until
 
-    def _seam(self, first: int, telling: float) -> int | None:
-        """How many arrivals come before the longest pause after `first`, if over `telling`."""
-        rows, arrivals = self._rows, self.arrivals
-        # A short pause between ascending universes is the source's pace, or a nap of our own.
-        pauses = (
-            (pause, at)
-            for pause, at in self._pauses
-            if at > first
-            and (pause > _LONGEST_PACE or arrivals[at - 1] % rows > arrivals[at] % rows)
-        )
-        pause, count = max(pauses, default=(0.0, 0))
-        return count if pause > max(telling, _SHORTEST_PAUSE) else None
+    def _is_the_usual_part(self) -> bool:
+        """A sender that keeps sending the same few of its universes need not be waited for."""
+        return not self.grew and self._parts.count(_mark(self.arrivals)) == len(self._parts)
 
-    def _wrap(self, pause_around: float) -> int | None:
-        """How many arrivals come before the universes start over, where no pause says more."""
-        rows, arrivals = self._rows, self.arrivals
-        wraps, self._wraps = self._wraps, 0
-        if arrivals[0] % rows <= arrivals[-1] % rows or not self._pauses:
-            return None
-        if pause_around > 2 * max(self._pauses)[0]:
-            return None
-        falls = [n for n, (a, b) in enumerate(pairwise(arrivals), 1) if a % rows > b % rows]
-        if len(falls) != 1:
-            return None
-        self._wraps = wraps + 1
-        return falls[0] if self.suspect or self._wraps >= _WRAPS_TO_BELIEVE else None
-
-    def _take(self, count: int) -> Index:
+    def _take(self, count: int, keeps_order: bool = True) -> Index:
         frame, self.arrivals = self.arrivals[:count], self.arrivals[count:]
+        self._parts.append(0 if count >= self.size else _mark(frame))
+        if count >= self.size and keeps_order:
+            self._end.order = frame.tobytes()
+        self._last_size, self._lasted = count, (self._lasted[1], self.heard - self._began)
         if self.arrivals:
             self._pause_before = next((pause for pause, at in self._pauses if at == count), 0.0)
-            self._pauses = [(pause, at - count) for pause, at in self._pauses if at > count]
+            self._pauses = [Pause(pause, at - count) for pause, at in self._pauses if at > count]
+            self._began = self.heard - sum(pause for pause, _ in self._pauses)
         else:
             self._pauses.clear()
-            self.grew = self.suspect = False
-        self._last_size, self._lasted = count, (self._lasted[1], self.heard - self._began)
+            self.grew = False
         self.frames += 1
         return np.frombuffer(frame, np.intp)
+
+
+def _mark(cells: "array[int]") -> int:
+    """The same for the same cells in any order, and never 0."""
+    return len(cells) + (sum(cells) << 16)

@@ -6,6 +6,7 @@ whole it is copied to `settled`, and only that is merged, so a frame from one so
 half a frame from another. Layers that are never used are never touched, and take no memory.
 """
 
+from enum import IntFlag
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,13 @@ Index = NDArray[np.intp]
 _CHANGE_BITS = 48
 
 
+class Hidden(IntFlag):
+    """Why a cell is received, but left out of the merge."""
+
+    NEW = 1
+    COPY = 2
+
+
 def span(index: Index) -> Index | slice:
     """For an ascending index, a slice if there is one, which numpy copies faster."""
     if len(index) and index.item(-1) - index.item(0) == len(index) - 1:
@@ -36,6 +44,8 @@ class Cells:
     def __init__(self, rows: int, ltp: bool) -> None:
         self.depth = 1
         """No layer from this one on is in use."""
+        self.any_hidden = False
+        """Whether any has been, since a row last had more than one stream."""
         self._any_by_slot = False
         self._frames = 0
         self._allocate(rows, ltp)
@@ -49,6 +59,18 @@ class Cells:
         self.heard = np.zeros(count)
         self.timeout = np.full(count, np.inf)
         self.sequence = np.zeros(count, np.uint8)
+        self.step = np.zeros(count, np.int8)
+        """How its number last changed. This and the next three are explained in `sequence`."""
+        self.trust = np.zeros(count, np.int8)
+        """Not below 0 while it usually counts by ones."""
+        self.excused = np.zeros(count, np.int8)
+        """Packets without levels since the last that had some."""
+        self.skipped = np.zeros(count, np.int32)
+        """Numbers that are missing, and not yet counted as lost."""
+        self.wrong_lengths = np.zeros(count, np.bool_)
+        self.hidden = np.zeros(count, np.uint8)
+        self.burst = np.zeros(count, np.int64)
+        """The same number for the cells of one burst."""
         self.length = np.zeros(count, np.int16)
         """Slots in its latest packet."""
         self.usual = np.zeros(count, np.int64)
@@ -91,22 +113,33 @@ class Cells:
         """One of these arrays by layer and row."""
         return array[: self.depth * self.rows].reshape(self.depth, self.rows)
 
-    def claim(self, row: int, owner: int, timeout: float, now: float) -> int | None:
-        """A cell for a new stream, all zero, or None if the row is full."""
-        for layer in range(MOST_SOURCES):
-            cell = layer * self.rows + row
-            if not self.owner[cell]:
-                self.owner[cell], self.timeout[cell], self.heard[cell] = owner, timeout, now
-                self.arriving[cell] = self.settled[cell] = 0
-                self.reconsider(row)
-                if self.ltp:
-                    self._changes[cell] = 0
-                self.depth = max(self.depth, layer + 1)
+    def is_full(self, row: int) -> bool:
+        return self.depth == MOST_SOURCES and 0 not in self.owner[row :: self.rows].tolist()
+
+    def weakest_below(self, row: int, priority: int) -> int | None:
+        """The cell of a row with the lowest priority, if that is below this one in every slot."""
+        priorities = self.arriving_priority[row :: self.rows].tolist()
+        for own, cell in sorted(zip(priorities, self.of_row(row), strict=True)):
+            by_slot = self.arriving_by_slot[cell]
+            if (int(self._arriving_ranks[cell].max()) - 1 if by_slot else own) < priority:
                 return cell
         return None
 
+    def claim(self, row: int, owner: int, timeout: float, now: float) -> int:
+        """A cell for a new stream, all zero, in a row that is not full."""
+        layer: int = self.owner[row :: self.rows].tolist().index(0)
+        cell = layer * self.rows + row
+        self.owner[cell], self.timeout[cell], self.heard[cell] = owner, timeout, now
+        self.arriving[cell] = self.settled[cell] = self.trust[cell] = self.sequence[cell] = 0
+        self.reconsider(row)
+        if self.ltp:
+            self._changes[cell] = 0
+        self.depth = max(self.depth, layer + 1)
+        return cell
+
     def release(self, cell: int) -> None:
         self.owner[cell], self.length[cell], self.timeout[cell] = 0, 0, np.inf
+        self.hidden[cell] = self.burst[cell] = self.skipped[cell] = 0
         self.reconsider(cell % self.rows)
         for table in self._headers.values():
             table[cell] = 0
@@ -115,15 +148,19 @@ class Cells:
         if cell // self.rows == self.depth - 1:
             while self.depth > 1 and not self.owner.reshape(-1, self.rows)[self.depth - 1].any():
                 self.depth -= 1
+            self.any_hidden &= self.depth > 1
 
     def reconsider(self, row: int) -> None:
         """Have the next packet of each of a row's streams decoded."""
         self.usual[row :: self.rows] = 0
 
-    def overdue(self, now: float) -> list[int]:
-        used = self.depth * self.rows
-        cells: list[int] = np.flatnonzero(self.heard[:used] + self.timeout[:used] <= now).tolist()
-        return cells
+    def holds(self, cell: int, slots: bytes, at: int = 0) -> bool:
+        """Whether writing these would change nothing."""
+        return self.arriving[cell, at : at + len(slots)].tobytes() == slots
+
+    def differ(self, cells: Index) -> bool:
+        """Whether settling these would change a level."""
+        return self.arriving.take(cells, 0).tobytes() != self.settled.take(cells, 0).tobytes()
 
     def write(self, cell: int, slots: bytes, at: int = 0) -> None:
         self.arriving[cell].data[at : at + len(slots)] = slots
@@ -156,10 +193,22 @@ class Cells:
             self.by_slot[at] = by_slot = self.arriving_by_slot[at]
             self._ranks[cells[by_slot]] = self._arriving_ranks[cells[by_slot]]
 
+    def settle_priorities(self, cell: int) -> None:
+        """Bring its slots' priorities into force without waiting for its next frame."""
+        self.by_slot[cell] = self.arriving_by_slot[cell]
+        self._ranks[cell] = self._arriving_ranks[cell]
+
+    def shown(self, priorities: NDArray[np.int16], cells: Index) -> NDArray[np.int16]:
+        """From one of the arrays of priorities, those of these cells, or `ABSENT` if hidden."""
+        chosen = priorities[cells]
+        if self.any_hidden:
+            chosen[self.hidden[cells] > 0] = ABSENT
+        return chosen
+
     def ranks(self, cells: Index) -> NDArray[np.uint8]:
         """The priority of each slot, plus one; 0 where the cell does not drive it."""
-        whole = (self.priority[cells] + 1).astype(np.uint8)
-        return np.where(self.by_slot[cells, None], self._ranks[cells], whole[:, None])
+        whole = (self.shown(self.priority, cells) + 1).astype(np.uint8)[:, None]
+        return np.where(self.by_slot[cells, None] & (whole > 0), self._ranks[cells], whole)
 
     def changes(self, cells: Index) -> NDArray[np.int64]:
         return self._changes[cells]

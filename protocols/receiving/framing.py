@@ -1,16 +1,18 @@
-"""Gathers each source's packets into bursts, and settles a burst when its frame is whole."""
+"""Gathers each sender's packets into bursts, and settles a burst when its frame is whole."""
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
-from protocols.receiving import sequence
 from protocols.receiving.burst import LONGEST_WAIT, Burst
 from protocols.receiving.cells import Cells, Index
 from protocols.receiving.merge import Merger
 from protocols.receiving.row_moves import RowMoves
-from protocols.receiving.sources import Source, SourceKey, Stream
+from protocols.receiving.second_routes import SecondRoutes
+from protocols.receiving.sequence import BEHIND, Sequences
+from protocols.receiving.sources import Route, Source, SourceKey, Stream
 from protocols.wire.packets import DroppedError, Protocol, Reason, Sync
 
 NEVER_SYNCED = -1
@@ -21,15 +23,23 @@ _MOST_EARLY_SYNCS = 64
 
 
 class Framing:
-    def __init__(self, cells: Cells, merger: Merger) -> None:
+    def __init__(
+        self,
+        cells: Cells,
+        merger: Merger,
+        sequences: Mapping[Protocol, Sequences],
+        routes: SecondRoutes,
+    ) -> None:
         self.arrived: float | None = None
         """When the last packet of the latest frame came. The reader of the levels clears it."""
         self.sync_addresses: Counter[int] = Counter()
         """How many bursts wait on each sACN sync address."""
         self._cells = cells
         self._merger = merger
+        self._sequences = sequences
+        self._second_routes = routes
         self._open: set[Burst] = set()
-        self._early_syncs: dict[tuple[SourceKey, int], float] = {}
+        self._early_syncs: dict[tuple[Protocol, str, bytes, int], float] = {}
         """Syncs that came before their source's first levels, and how long each holds."""
         self._postponed: dict[int, float] = {}
 
@@ -41,35 +51,38 @@ class Framing:
         source = stream.source
         if stream.sync_address != sync_address:
             self.withdraw(stream, now)
-            if sync_address not in source.bursts:
-                burst = source.bursts[sync_address] = Burst(self._cells.rows, now)
-                burst.synced_until = self._early_syncs.pop((source.key, sync_address), -math.inf)
-                if sync_address > 0:
-                    self.sync_addresses[sync_address] += 1
-            stream.sync_address = sync_address
-            source.bursts[sync_address].size += 1
-            source.bursts[sync_address].grew = True
+            burst = self._join(stream, source.route, sync_address, now)
+            early = self._early_syncs.pop((*source.key[:3], sync_address), -math.inf)
+            burst.synced_until = max(burst.synced_until, early)
         return source.bursts[sync_address]
 
     def withdraw(self, stream: Stream, now: float) -> None:
         """Take a stream out of its burst. What it held for a sync is never shown."""
-        burst, address, cell = stream.burst, stream.sync_address, stream.cell
-        if burst is None or address is None:
-            return
-        self._postponed.pop(cell, None)
-        if self._cells.waiting[cell] and burst.awaits_sync(now):
-            burst.remove(cell)
-            self._cells.waiting[cell] = False
-        elif self._cells.waiting[cell]:
-            self.end(burst)
-        stream.sync_address = None
-        burst.size -= 1
-        if not burst.size:
-            del stream.source.bursts[address]
-            if address > 0:
-                self.sync_addresses[address] -= 1
-                if not self.sync_addresses[address]:
-                    del self.sync_addresses[address]
+        if burst := stream.burst:
+            self._postponed.pop(stream.cell, None)
+            if burst.awaits_sync(now):
+                self.discard(stream)
+            elif self._cells.waiting[stream.cell]:
+                self.end(burst)
+            self._leave(stream)
+
+    def discard(self, stream: Stream) -> None:
+        """Take a stream's latest packet out of the frame that is arriving."""
+        if stream.burst and self._cells.waiting[stream.cell]:
+            stream.burst.remove(stream.cell)
+            self._cells.waiting[stream.cell] = False
+
+    def move(self, stream: Stream, route: Route, now: float) -> None:
+        """Take a stream to another route, with the packet that it has waiting."""
+        old, address, waiting = stream.burst, stream.sync_address, self._cells.waiting[stream.cell]
+        if old and address is not None:
+            self.discard(stream)
+            self._leave(stream)
+            new = self._join(stream, route, address, now)
+            new.synced_until, new.freezes = max(new.synced_until, old.synced_until), old.freezes
+            self._cells.usual[stream.cell] = 0
+            if waiting:
+                self.add(new, stream.cell, now)
 
     def make_room(self, burst: Burst, cell: int, now: float) -> None:
         """Call before a cell is written: what it holds may belong to the frame before."""
@@ -105,17 +118,19 @@ class Framing:
             self._settle(burst, burst.end())
 
     def sync(self, key: SourceKey, source: Source | None, sync: Sync, now: float) -> None:
-        until = now + _SYNC_TIMEOUTS[key[0]]
+        until = now + _SYNC_TIMEOUTS[key.protocol]
         burst = source.bursts.get(sync.address) if source else None
         if burst is None:
-            self._early_syncs[key, sync.address] = until
+            self._early_syncs[*key[:3], sync.address] = until
             if len(self._early_syncs) > _MOST_EARLY_SYNCS:
                 del self._early_syncs[next(iter(self._early_syncs))]
             return
         last, number = burst.sync_sequence, sync.sequence
-        # A repeated number is let through: some senders never count their sync packets.
-        counted = last is not None and number not in (None, last) and now < burst.synced_until
-        if counted and sequence.verdicts(False)[last, number] == sequence.STALE:
+        # A repeated number is let through, because some senders never count their sync packets,
+        # and so is the one after a refusal, because the sender may have started again.
+        counted = last is not None and number is not None and now < burst.synced_until
+        if counted and self._sequences[key.protocol].steps[last, number] == BEHIND:
+            burst.sync_sequence = None
             raise DroppedError(Reason.SEQUENCE)
         burst.synced_until, burst.sync_sequence, burst.heard = until, number, now
         self.end(burst)
@@ -144,6 +159,32 @@ class Framing:
             if idle := [cell for cell in due if not self._cells.waiting[cell]]:
                 self._merger.settle(np.array(idle, np.intp))
 
+    def _join(self, stream: Stream, route: Route, address: int, now: float) -> Burst:
+        if address not in route.bursts:
+            route.bursts[address] = Burst(stream.source.protocol, self._cells.rows, now)
+            if address > 0:
+                self.sync_addresses[address] += 1
+        burst = route.bursts[address]
+        burst.size, burst.grew = burst.size + 1, True
+        stream.sync_address, self._cells.burst[stream.cell] = address, id(burst)
+        return burst
+
+    def _leave(self, stream: Stream) -> None:
+        burst, address, stream.sync_address = stream.burst, stream.sync_address, None
+        if burst is None or address is None:
+            return
+        burst.size -= 1
+        if not burst.size:
+            del stream.source.bursts[address]
+            if address > 0:
+                self.sync_addresses[address] -= 1
+                if not self.sync_addresses[address]:
+                    del self.sync_addresses[address]
+
     def _settle(self, burst: Burst, frame: Index) -> None:
+        if burst.gap_since < math.inf:
+            self._sequences[burst.protocol].count_losses(burst)
+        if self._second_routes.comparisons:
+            self._second_routes.note(burst, frame)
         self._merger.settle(frame)
         self.arrived = burst.heard

@@ -2,6 +2,7 @@
 
 For each slot the highest priority wins; among equals, under LTP, the latest change; and among
 those still equal, the highest value. A 16-bit pair is one value, with its coarse slot's priority.
+A slot that no source drives keeps its level.
 """
 
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.receiving.cells import ABSENT, Cells, Index, span
+from protocols.receiving.cells import ABSENT, Cells, Hidden, Index, span
 from protocols.receiving.pairs import Mask, Pairs
 from protocols.receiving.row_moves import RowMoves
+from protocols.receiving.sparse import sparse_zeros
 from protocols.wire.packets import SLOTS
 
 _ROWS_AT_ONCE = 128
@@ -29,9 +31,12 @@ class Merger:
         self.levels = np.zeros((rows + 1, SLOTS), np.uint8)
         """A row for each universe, then one that stays dark."""
         self.live = np.zeros(rows, np.bool_)
-        """Which rows have a source. The others hold their last levels."""
+        """Which rows have a source that drives a slot. The others hold their last levels."""
         self.fed = np.zeros(rows, np.bool_)
-        """Which rows have ever had one."""
+        """Which rows have ever had a source."""
+        self.partly_driven = np.zeros(rows, np.bool_)
+        """Live rows in which per-address priority leaves some slots to nobody."""
+        self._undriven = sparse_zeros((rows, SLOTS), np.bool_)
         self.held = np.zeros(rows, np.bool_)
         """Rows that are not to be merged yet."""
         self._stale = np.zeros(rows, np.bool_)
@@ -46,9 +51,21 @@ class Merger:
         old = vars(self).copy()
         self._allocate(moves.rows)
         for name, array in vars(self).items():
-            if isinstance(array, np.ndarray):
+            if isinstance(array, np.ndarray) and (
+                array is not self._undriven or _any(old["partly_driven"])
+            ):
                 moves.copy(old[name], array)
         self._pairs = pairs
+
+    def driven(self, rows: Index) -> Mask:
+        """For each slot of these rows, whether a source drives it.
+
+        That is just `live`, except in the rows that are `partly_driven`.
+        """
+        driven = np.repeat(self.live[rows, None], SLOTS, axis=1)
+        partly = self.partly_driven[rows]
+        driven[partly] = ~self._undriven[rows[partly]]
+        return driven
 
     def wins(self, cell: int) -> bool:
         """Whether its priority lets it reach any slot."""
@@ -76,6 +93,15 @@ class Merger:
         self._stale[row] = self._changed = True
         self._steady[row] = False
 
+    def hide(self, cell: int, why: Hidden, hidden: bool) -> None:
+        cells, row = self._cells, cell % self._cells.rows
+        was = cells.hidden.item(cell)
+        cells.hidden[cell] = now = was | why if hidden else was & ~why
+        cells.any_hidden |= hidden
+        if bool(was) != bool(now) and cells.priority[cell] != ABSENT:
+            self._stale[row] = self._changed = True
+            self._steady[row] = False
+
     def unhold(self, row: int) -> None:
         self.held[row], self._changed = False, True
 
@@ -101,47 +127,60 @@ class Merger:
         state, layers = self._cells, self._layers(cells % self._cells.rows)
         own = np.maximum(state.priority[cells], state.arriving_priority[cells])
         plain = ~(state.by_slot[layers].any(axis=0) | state.arriving_by_slot[cells])
-        return np.asarray(plain & (own < state.priority[layers].max(axis=0)))
+        outranked: Mask = plain & (own < state.shown(state.priority, layers).max(axis=0))
+        return outranked | (state.hidden[cells] > 0) if state.any_hidden else outranked
 
     def _awaits_better(self, rows: Index) -> Mask:
         """Whether the first frame of a higher priority is on its way."""
         cells, layers = self._cells, self._layers(rows)
-        return np.asarray(cells.arriving_priority[layers].max(0) > cells.priority[layers].max(0))
+        coming = cells.shown(cells.arriving_priority, layers).max(axis=0)
+        return np.asarray(coming > cells.shown(cells.priority, layers).max(axis=0))
 
     def _merge_rows(self, rows: Index) -> None:
         cells = self._cells
         at = span(rows)
-        self._unmerged[at] = False
+        self._unmerged[at] = self.partly_driven[at] = False
         plain = cells.depth == 1 and not _any(cells.by_slot[at])
         if plain and ABSENT not in cells.priority[at].tolist():
             self.levels[at] = cells.settled[at]
             self.live[at] = self.fed[at] = self._steady[at] = True
             return
         layers = self._layers(rows)
-        priority = cells.priority[layers]
+        priority = cells.shown(cells.priority, layers)
         top = priority.max(axis=0)
         self.live[rows] = self._steady[rows] = top != ABSENT
         self.fed |= self.live
-        by_slot = cells.by_slot[layers].any(axis=0)
-        contending = (priority != ABSENT) & ((priority == top) | by_slot)
+        present = priority != ABSENT
+        by_slot = (cells.by_slot[layers] & present).any(axis=0)
+        contending = present & ((priority == top) | by_slot)
         alone = (contending.sum(axis=0) == 1) & ~by_slot
         self.levels[rows[alone]] = cells.settled[layers.T[contending.T & alone[:, None]]]
         for ranked, chosen in ((True, by_slot), (cells.ltp, ~by_slot & ~alone & (top != ABSENT))):
             columns = np.flatnonzero(chosen)
             for start in range(0, len(columns), _ROWS_AT_ONCE):
                 some = span(columns[start : start + _ROWS_AT_ONCE])
-                contest = self._contest(layers[:, some], contending[:, some], ranked)
-                self.levels[span(rows[some])] = contest
+                best, ranks = self._contest(layers[:, some], contending[:, some], ranked)
+                if ranks is not None and not ranks.all():
+                    self._keep_undriven(best, ranks == 0, rows[some])
+                self.levels[span(rows[some])] = best
         if self._pairs.straddling and cells.depth > 1:
             self._mend_straddling(set(rows.tolist()))
 
-    def _contest(self, layers: Index, contending: Mask, ranked: bool) -> NDArray[np.uint8]:
+    def _keep_undriven(self, best: NDArray[np.uint8], undriven: Mask, rows: Index) -> None:
+        at = span(rows)
+        best ^= (best ^ self.levels[at]) * undriven.view(np.uint8)
+        self._undriven[at] = undriven
+        self.live[at] = live = ~undriven.all(axis=1)
+        self.partly_driven[at] = live & undriven.any(axis=1)
+
+    def _contest(
+        self, layers: Index, contending: Mask, ranked: bool
+    ) -> tuple[NDArray[np.uint8], NDArray[Any] | None]:
         """Each layer in turn challenges the best so far. Unless `ranked`, only values count."""
         rows = layers[0]
         best = self._slots(layers[0], contending[0])
         if ranked:
             best_ranks = self._ranks(layers[0], contending[0], rows)
-            best *= best_ranks > 0
         for cells, present in zip(layers[1:], contending[1:], strict=True):
             slots = self._slots(cells, present)
             wins = self._pairs.greater(slots, best, rows)
@@ -151,7 +190,7 @@ class Merger:
                 best_ranks = np.maximum(ranks, best_ranks)
             # As `np.where(wins, slots, best)`, at a tenth of the cost.
             best ^= (best ^ slots) * wins.view(np.uint8)
-        return best
+        return best, best_ranks if ranked else None
 
     def _slots(self, cells: Index, present: Mask) -> NDArray[np.uint8]:
         slots = self._cells.settled.take(cells, axis=0)

@@ -3,7 +3,9 @@
     batch ─► known header? ─yes─► `short_path` ───────────► `cells` ─► `framing` ─► `merge`
                   └─no─► decode ─► `dmx_input`, `ddp_input` ──┘
 
-A source must be admitted by the `source_table`, and `sampling` may make a new one wait.
+Three rules are stated once each: who is one source in `source_table`, which packets are stale in
+`sequence`, and where a frame ends in `frame_end`. `sampling`, `newcomers` and `departures` see to
+it that nothing flashes when sources come and go.
 """
 
 import math
@@ -11,14 +13,14 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from protocols.receiving import ddp_input, dmx_input
+from protocols.receiving import ddp_input, departures, dmx_input
 from protocols.receiving.batch import Batch, Datagram, Sender
 from protocols.receiving.cells import Index
 from protocols.receiving.pairs import Pairs
 from protocols.receiving.report import Report, SourceReport, report_of, source_report
 from protocols.receiving.rules import Rules
 from protocols.receiving.short_path import FORMATS, ShortPath
-from protocols.receiving.sources import Source, Stream
+from protocols.receiving.sources import Source, SourceKey, Stream
 from protocols.receiving.state import State
 from protocols.receiving.strays import Stray, Strays
 from protocols.wire import artnet, ddp, sacn
@@ -62,10 +64,17 @@ class Receiver:
         """Row i of the levels is `universes[i]`, which ascend."""
         self._state = state = State(universes, rules or Rules(), pairs or Pairs(len(universes)))
         self.merger = state.merger
-        self.sources = state.table.sources
         self.counts = state.counts
         self.strays = Strays()
         self._short_paths = _short_paths(state)
+
+    @property
+    def sources(self) -> dict[SourceKey, Source]:
+        """A console that reaches us by several routes is here once, with the one that is shown."""
+        sources = self._state.table.sources
+        if not self._state.second_routes.comparisons:
+            return sources
+        return {key: each for key, each in sources.items() if each.copies < len(each.streams)}
 
     def repatch(self, universes: Sequence[int], rules: Rules, pairs: Pairs, now: float) -> None:
         self._state.repatch(universes, rules, pairs, now)
@@ -87,7 +96,7 @@ class Receiver:
             try:
                 message = _DECODERS[protocol](packet)
                 obeyed = isinstance(message, _ONLY_IF_ALLOWED)
-                stream = self._obey(protocol, message, sender[0], now) if obeyed else None
+                stream = self._obey(protocol, message, sender, now) if obeyed else None
             except DroppedError as drop:
                 counts.dropped[drop.reason] += 1
                 return drop.reason
@@ -104,7 +113,12 @@ class Receiver:
 
     def deadline(self) -> float | None:
         """When `update` should next be called, even if no packet comes."""
-        due = min(self._state.framing.deadline(), self._state.sampling.deadline())
+        state = self._state
+        due = min(
+            state.framing.deadline(), state.sampling.deadline(), state.table.newcomers.deadline
+        )
+        if state.second_routes.comparisons:
+            due = min(due, state.second_routes.deadline())
         return due if due < math.inf else None
 
     def expected_end(self) -> float | None:
@@ -117,20 +131,28 @@ class Receiver:
         state.sampling.start(now)
         state.framing.end_overdue(now)
         state.sampling.end_overdue(now)
+        if state.second_routes.comparisons:
+            state.second_routes.review(state.table.on_row, now)
+        state.table.newcomers.end_overdue(now)
         arrived, state.framing.arrived = state.framing.arrived, None
         rows = self.merger.merge()
         return None if rows is None else Update(rows, arrived)
 
     def expire(self, now: float) -> None:
         """Forget whatever has been silent too long."""
-        ddp_input.keep_alive(self._state)
-        self._state.table.expire(now)
+        ddp_input.keep_alive(self._state, now)
+        departures.expire(self._state, now)
         dmx_input.expire_slot_priorities(self._state, now)
         self.strays.expire(now)
 
     def streams_on(self, universe: int) -> list[Stream]:
         row = self._state.rows.get(universe)
-        return [] if row is None else self._state.table.on_row(row)
+        return [] if row is None else [s for s in self._state.table.on_row(row) if not s.is_copy]
+
+    def is_merging(self, universe: int) -> bool:
+        """Whether more than one source reaches the levels. A backup or a second route does not."""
+        streams = self.streams_on(universe)
+        return len(streams) > 1 and sum(self.merger.wins(each.cell) for each in streams) > 1
 
     def view(self, stream: Stream) -> StreamView:
         cells, cell, burst = self._state.cells, stream.cell, stream.burst
@@ -156,20 +178,22 @@ class Receiver:
         return set(islice(self._state.framing.sync_addresses, MOST_SYNC_ADDRESSES))
 
     def cancel_merge(self, universe: int) -> None:
-        """The next Art-Net source heard on this universe has it alone, until it is lost."""
+        """If Art-Net sources merge here, the next one heard has it alone, until it is lost."""
         if universe in self._state.rows:
             self._state.table.cancel_merge(self._state.rows[universe])
 
-    def _obey(self, protocol: Protocol, message: object, address: str, now: float) -> Stream | None:
-        state = self._state
-        key = protocol, address, getattr(message, "cid", b"")
+    def _obey(
+        self, protocol: Protocol, message: object, sender: Sender, now: float
+    ) -> Stream | None:
+        state, address = self._state, sender[0]
+        key = SourceKey(protocol, address, getattr(message, "cid", b""), sender[1])
         try:
             if not state.rules.allows(protocol, address):
                 raise DroppedError(Reason.NOT_ALLOWED)
             if isinstance(message, Dmx):
                 return dmx_input.accept(state, key, message, now)
             if isinstance(message, Sync):
-                state.framing.sync(key, self.sources.get(key), message, now)
+                state.framing.sync(key, state.table.source(key), message, now)
             elif isinstance(message, ddp.Data):
                 ddp_input.accept(state, key, message, now)
         except DroppedError as drop:

@@ -17,6 +17,8 @@ class Rules:
     """The Art-Net Port-Address of universe 1."""
     ltp: bool = False
     sampling: float = 1.5
+    priority_wait: float = 1.5
+    """How long a new sACN source is given to send its per-address priorities: ETC's figure."""
     obey_force_sync: bool = False
     timeouts: Mapping[Protocol, float] = field(default_factory=_TIMEOUTS.copy)
     allow: Mapping[Protocol, Sequence[IPv4Network | IPv6Network]] = field(default_factory=dict)

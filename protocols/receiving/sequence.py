@@ -1,28 +1,157 @@
-"""Sequence numbers: E1.31's rule, which we apply to Art-Net as well."""
+"""Which packets are stale, and which were lost.
 
+A packet is stale if it repeats the last one, in number and in levels, or is up to 19 numbers behind
+it. That is E1.31's window, which we apply to Art-Net as well. But numbers are believed only as far
+as the sender keeps them:
+
+    it does not count       a repeat is stale only within `COPY_SECONDS`; later it is the next frame
+    its last number jumped  the next may be anything
+    stale ones keep coming  it has started again, and is followed
+
+In the same way, skipped numbers are lost packets only if the sender usually counts by ones on that
+universe, and did not use them on its other universes or for other start codes.
+"""
+
+import math
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-STALE = -1
-"""It repeats the last or was overtaken. Further back than that, the sender has restarted."""
-UNCHECKED = -2
+from protocols.receiving.burst import Burst
+from protocols.receiving.cells import Cells, Index
+from protocols.receiving.counts import Counts
+from protocols.receiving.sources import Refused, Stream
+from protocols.wire.packets import DroppedError, Protocol, Reason
+
+Steps = NDArray[np.int8]
+
+# A step from one number to the next is one of these, or how many numbers it skips.
+NEXT = 0
+SAME = -1
+BEHIND = -2
+JUMP = -3
+
+COPY_SECONDS = 0.012
+"""Half a frame at 40 a second."""
 ARTNET_MEMORY = 1.0
 """After this much silence, any number will do."""
 
-_LATE_WINDOW = 20
+_WINDOW = 20
+_STUCK_SECONDS = 0.75
+"""Less than a still console takes to repeat itself."""
+_MOST_TRUST = 8
 
 
 @cache
-def verdicts(zero_is_unchecked: bool) -> NDArray[np.int8]:
-    """By last and new number: how many packets went missing between, `STALE` or `UNCHECKED`."""
+def steps(protocol: Protocol) -> Steps:
+    """By last and new number."""
     last, new = np.indices((256, 256))
-    step = (new - last) % 256
+    ahead = (new - last) % 256
     # Art-Net never uses 0, and QLC+ skips it in sACN too.
-    passed_zero = (new > 0) & (new < last)
-    table = np.where(step < 128, step - 1 - passed_zero, 0).astype(np.int8)
-    table[-step % 256 < _LATE_WINDOW] = STALE
-    if zero_is_unchecked:
-        table[0, :] = table[:, 0] = UNCHECKED
+    skipped = ahead - 1 - ((new > 0) & (new < last))
+    # Senders start again from 0 or 1.
+    counted = (skipped == 0) | ((ahead < _WINDOW) & (new > 1))
+    table = np.where(counted, skipped, JUMP).astype(np.int8)
+    table[-ahead % 256 < _WINDOW] = BEHIND
+    if protocol is Protocol.ARTNET:
+        table[((last == 0) | (new == 0)) & (table != NEXT)] = JUMP
+    table[ahead == 0] = SAME
     return table
+
+
+class Sequences:
+    def __init__(self, cells: Cells, protocol: Protocol, counts: Counts) -> None:
+        self.steps = steps(protocol)
+        self._cells = cells
+        self._counts = counts
+        self._memory = ARTNET_MEMORY if protocol is Protocol.ARTNET else math.inf
+
+    def check(self, stream: Stream, number: int, slots: bytes | None, now: float) -> int | None:
+        """The step that a packet takes, or None for a copy. Raises `DroppedError` if it is stale.
+
+        Copies from a sender that does not count are not reported, because its unchanged frames
+        look just the same when several are read together.
+        """
+        cells, cell = self._cells, stream.cell
+        step: int = self.steps.item(cells.sequence.item(cell), number)
+        if step not in (SAME, BEHIND):
+            return step
+        before, silence = cells.step.item(cell), now - cells.heard.item(cell)
+        if step == SAME and (slots is None or not cells.holds(cell, slots)):
+            return step
+        if step == SAME and before < NEXT:
+            return None if silence < COPY_SECONDS else step
+        if before <= BEHIND or silence >= self._memory or self._starts_again(stream, number, now):
+            return step
+        self._counts.late += step == BEHIND
+        raise DroppedError(Reason.SEQUENCE)
+
+    def doubtful(self, run: Index, steps: Steps) -> NDArray[np.bool_]:
+        """Those that `check` might refuse."""
+        before = self._cells.step.take(run)
+        repeated = (steps == SAME) & (before >= NEXT)
+        return np.asarray(repeated | ((steps == BEHIND) & (before > BEHIND)))
+
+    def check_priorities(self, stream: Stream, number: int) -> None:
+        """Some senders number these apart from their levels. Two in a row are never refused."""
+        last, stream.priorities_sequence = stream.priorities_sequence, number
+        if last is not None and self.steps.item(last, number) == BEHIND:
+            stream.priorities_sequence = None
+            raise DroppedError(Reason.SEQUENCE)
+
+    def excuse(self, cell: int) -> None:
+        """A packet without levels came, and may have taken a number."""
+        self._cells.excused[cell] = min(self._cells.excused.item(cell) + 1, _WINDOW)
+
+    def follow(self, at: int | Index | slice, numbers: int | NDArray[np.uint8], step: int) -> None:
+        """Take packets that all made this step, and skipped nothing."""
+        cells = self._cells
+        cells.sequence[at], cells.step[at], cells.excused[at] = numbers, step, 0
+
+    def follow_gaps(
+        self, burst: Burst, at: Index | slice, numbers: NDArray[np.uint8], steps: Steps, now: float
+    ) -> None:
+        """Take packets with any steps. Call it before their cells are marked as heard."""
+        cells = self._cells
+        steps = steps - np.minimum(cells.excused[at], np.maximum(steps, 0))
+        gap = steps > 0
+        trust = cells.trust[at] + gap * np.where(cells.step[at] == NEXT, 1, -1)
+        cells.trust[at] = np.minimum(np.maximum(trust, -_MOST_TRUST), _MOST_TRUST)
+        if np.count_nonzero(lost := gap & (trust >= 0)):
+            lost &= now - cells.heard[at] < self._memory
+            cells.skipped[at] += steps * lost
+            burst.gap_since = cells.heard[at].min(where=lost, initial=burst.gap_since).item()
+        cells.sequence[at], cells.step[at], cells.excused[at] = numbers, steps, 0
+
+    def count_losses(self, burst: Burst) -> None:
+        """Only with the whole frame in can it be seen where the skipped numbers went."""
+        cells = self._cells
+        own = np.flatnonzero(cells.burst[: cells.depth * cells.rows] == id(burst))
+        gapped = own[cells.skipped[own] > 0]
+        if self._share_a_counter(own[cells.heard[own] >= burst.gap_since], gapped):
+            cells.trust[own] = -_MOST_TRUST
+        else:
+            self._counts.missed += int(cells.skipped[gapped].sum())
+        cells.skipped[gapped], burst.gap_since = 0, math.inf
+
+    def _share_a_counter(self, heard: Index, gapped: Index) -> bool:
+        """Whether those cells' numbers are one run, of which some lie in a gap."""
+        cells = self._cells
+        numbers = cells.sequence[heard]
+        if not len(gapped) or len(set(numbers.tolist())) < len(numbers):
+            return False
+        behind = (cells.sequence[gapped, None] - numbers).view(np.int8).astype(np.int16)
+        in_a_gap = (behind > 0) & (behind <= cells.skipped[gapped, None] + 1)
+        return bool(in_a_gap.any() and np.ptp(behind[0]) <= 2 * _WINDOW + len(numbers))
+
+    def _starts_again(self, stream: Stream, number: int, now: float) -> bool:
+        """Whether this is the third stale packet in even steps, or the number has got stuck."""
+        after = self._cells.sequence.item(stream.cell), self._cells.heard.item(stream.cell)
+        refused = stream.refused
+        numbers = refused.numbers if refused and refused.after == after else ()
+        if refused and numbers[-1:] == (number,):
+            return now - refused.since >= _STUCK_SECONDS
+        numbers = (*(n for n in numbers[-2:] if n != after[0]), number)
+        stream.refused = Refused(after, numbers, now)
+        return len(numbers) == 3 and (numbers[0] + number - 2 * numbers[1]) % 256 == 0

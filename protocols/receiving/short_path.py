@@ -15,15 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.receiving import sequence
 from protocols.receiving.batch import PACKET_AT, Batch
 from protocols.receiving.burst import Burst
 from protocols.receiving.cells import Index, span
+from protocols.receiving.sequence import COPY_SECONDS, NEXT, SAME, Steps
 from protocols.receiving.sources import Stream
 from protocols.receiving.sparse import sparse_zeros
 from protocols.receiving.state import State
 from protocols.wire import artnet, sacn
-from protocols.wire.packets import Protocol, Reason
+from protocols.wire.packets import SLOTS, Protocol, Reason
 
 LongPath = Callable[[int], Stream | Reason | None]
 """Takes a packet by its place in the batch. Gives the stream that it fed, or why it was dropped."""
@@ -64,7 +64,7 @@ class ShortPath:
         for universe, row in state.rows.items():
             if 0 <= universe - shift < _NUMBERS:
                 self._row_of[universe - shift] = row
-        self._verdicts = sequence.verdicts(zero_is_unchecked=protocol is Protocol.ARTNET)
+        self._sequences = state.sequences[protocol]
 
     def receive(self, batch: Batch, long_path: LongPath, now: float) -> None:
         headers = self._headers_of(batch)
@@ -153,47 +153,72 @@ class ShortPath:
             left, run = places[mine], cells[mine]
             burst = self._state.table.streams[run.item(0)].burst
             while burst and len(left):
-                count = self._store_run(batch, left, run, burst, now)
+                count, copies = self._store_run(batch, left, run, burst, now)
+                if copies is not None:
+                    left, run = np.delete(left, copies), np.delete(run, copies)
+                    continue
                 if not count:
                     decode(left.item(0))
                 left, run = left[count or 1 :], run[count or 1 :]
 
-    def _store_run(self, batch: Batch, places: Index, run: Index, burst: Burst, now: float) -> int:
-        """Store as many packets as surely belong to one frame. None if the first is out of turn."""
-        cells, framing = self._state.cells, self._state.framing
-        numbers = batch.rows[span(places), self._sequence_at]
-        verdicts = self._verdicts[cells.sequence.take(run), numbers]
-        unbroken = verdicts.tobytes() == bytes(len(run))
-        count = len(run) if unbroken else _before_first(verdicts == sequence.STALE)
-        if not count:
-            return 0
-        first = run.item(0)
-        framing.make_room(burst, first, now)
-        if not burst.awaits_sync(now):
-            count = min(count, _before_first(cells.waiting.take(run)), burst.room())
+    def _store_run(
+        self, batch: Batch, places: Index, run: Index, burst: Burst, now: float
+    ) -> tuple[int, Index | None]:
+        """Store as many packets as surely belong to one frame, and say how many.
+
+        That is none if the first may be stale, or if there are copies to be taken out first.
+        """
+        cells, framing, first = self._state.cells, self._state.framing, run.item(0)
         # Most sources send in order, and then slices do the work of indexes.
+        count = min(len(run), burst.size)
         in_order = run[:count].tobytes() == self._counting[first : first + count].tobytes()
         count = count if in_order else _before_repeat(run[:count].tolist())
         places, run = places[:count], run[:count]
+        numbers = batch.rows[span(places), self._sequence_at]
+        steps = self._sequences.steps[cells.sequence.take(run), numbers]
+        step = steps.item(0) if _alike(steps) else None
+        if step != NEXT:
+            if not (step == SAME and cells.step.take(run).tobytes() == steps.tobytes()):
+                count = _before_first(self._sequences.doubtful(run, steps))
+            if not count:
+                return 0, None
+            if (copies := self._copies(batch, places, run[:count], steps, now)) is not None:
+                return 0, copies
+        framing.make_room(burst, first, now)
+        if not burst.awaits_sync(now):
+            count = min(count, _before_first(cells.waiting.take(run)), burst.room())
+        places, run = places[:count], run[:count]
         at = slice(first, first + count) if in_order else run
-        if not unbroken:
-            self._count_gaps(burst, run, verdicts[:count], now)
-        cells.sequence[at] = numbers[:count]
+        if step is None or step > NEXT:
+            self._sequences.follow_gaps(burst, at, numbers[:count], steps[:count], now)
+        else:
+            self._sequences.follow(at, numbers[:count], step)
         slots, lengths = batch.rows[:, self._slots_at :], _distinct(cells.length[at])
         for length in lengths:
             alike = cells.length[at] == length if len(lengths) > 1 else None
             source, target = (places, at) if alike is None else (places[alike], run[alike])
             cells.arriving[target, :length] = slots[span(source), :length]
+        counts = self._state.counts[self._protocol]
+        if counts.tolerated:
+            counts.tolerated += cells.wrong_lengths[at].tobytes().count(1)
         framing.add_all(burst, run, at, now)
         framing.end_if_complete(burst, now)
-        return count
+        return count, None
 
-    def _count_gaps(self, burst: Burst, run: Index, verdicts: NDArray[np.int8], now: float) -> None:
-        burst.suspect |= bool(verdicts.any())
-        counted = verdicts > 0
-        if self._protocol is Protocol.ARTNET:
-            counted &= now - self._state.cells.heard[run] < sequence.ARTNET_MEMORY
-        self._state.counts[self._protocol].missed += int(verdicts[counted].sum())
+    def _copies(
+        self, batch: Batch, places: Index, run: Index, steps: Steps, now: float
+    ) -> Index | None:
+        """Which of a run of different cells repeat the packet of a moment ago, if any."""
+        cells = self._state.cells
+        recent = now - cells.heard.take(run) < COPY_SECONDS
+        if _before_first(recent) == len(run):
+            return None
+        chosen = np.flatnonzero(recent & (steps[: len(run)] == SAME))
+        slots = batch.rows[places[chosen], self._slots_at : self._slots_at + SLOTS]
+        differ = slots != cells.arriving[run[chosen]]
+        first_difference = np.where(differ.any(axis=1), differ.argmax(axis=1), SLOTS)
+        copies: Index = chosen[first_difference >= cells.length[run[chosen]]]
+        return copies if len(copies) else None
 
 
 def _count_usual(bursts: NDArray[np.int64], known: NDArray[np.bool_] | None) -> int:

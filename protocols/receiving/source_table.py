@@ -1,35 +1,40 @@
-"""Who is sending what: admits streams, and lets them go without a backup ever flashing."""
+"""Who is sending what.
+
+A source is one protocol, address and CID. `ports` says when that is two sources after all, and
+`second_routes` when two addresses are one.
+"""
 
 from collections.abc import Iterable
+from weakref import WeakValueDictionary
 
-from protocols.receiving.burst import LONGEST_WAIT
+from protocols.receiving import ports
 from protocols.receiving.cells import Cells
 from protocols.receiving.framing import Framing
 from protocols.receiving.merge import Merger
+from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.rules import Rules
-from protocols.receiving.sampling import Sampling
-from protocols.receiving.sources import Source, SourceKey, Stream
+from protocols.receiving.second_routes import SecondRoutes
+from protocols.receiving.sources import Route, Source, SourceKey, Stream
 from protocols.wire.packets import DroppedError, Protocol, Reason
-from protocols.wire.sacn import HIGHEST_PRIORITY
-
-_TOGETHER = 1.25
-"""A still sACN source repeats itself every second, so two that fell silent within this time of each
-other may have been cut off by the same fault."""
 
 
 class SourceTable:
     def __init__(
-        self, rules: Rules, cells: Cells, merger: Merger, framing: Framing, sampling: Sampling
+        self, rules: Rules, cells: Cells, merger: Merger, framing: Framing, routes: SecondRoutes
     ) -> None:
         self.sources: dict[SourceKey, Source] = {}
         self.streams: dict[int, Stream] = {}
         """By cell."""
+        self.newcomers = Newcomers(cells, merger)
         self._rules = rules
         self._cells = cells
         self._merger = merger
         self._framing = framing
-        self._sampling = sampling
+        self._second_routes = routes
+        self._routes: WeakValueDictionary[tuple[str, int | None], Route] = WeakValueDictionary()
+        self._own_ports: dict[SourceKey, list[Source]] = {}
+        """For a source of any port, those that were set apart from it."""
         self._exclusive: dict[int, Stream | None] = {}
         """After a cancel-merge, a row's only Art-Net stream; None until one is heard."""
 
@@ -43,10 +48,8 @@ class SourceTable:
             leaving = [each for each in streams if gone or not moves.keeps(each.cell)]
             for stream in leaving:
                 # Its burst goes on without it: to end that here would show half a frame.
-                if stream.burst and self._cells.waiting[stream.cell]:
-                    stream.burst.remove(stream.cell)
-                    self._cells.waiting[stream.cell] = False
-            self._forget(leaving, now)
+                self._framing.discard(stream)
+            self.forget(leaving, now)
 
     def repatch(self, moves: RowMoves, rules: Rules) -> None:
         self.streams, self._exclusive = moves.rekey(self.streams), moves.rekey(self._exclusive)
@@ -55,94 +58,148 @@ class SourceTable:
         for source in self.sources.values():
             cells = [stream.cell for stream in source.streams.values()]
             self._cells.timeout[cells] = rules.timeouts[source.protocol]
-            for burst in source.bursts.values():
+        for route in {source.route for source in self.sources.values()}:
+            for burst in route.bursts.values():
                 burst.repatch(moves)
         self._rules = rules
 
+    def source(self, key: SourceKey) -> Source | None:
+        """The one that a packet belongs to. The packet's key has its port."""
+        own = self.sources.get(key) if self._own_ports else None
+        return own or self.sources.get(SourceKey(key.protocol, key.address, key.cid, None))
+
     def find(self, key: SourceKey, universe: int, physical: int = 0) -> Stream | None:
-        source = self.sources.get(key)
+        source = self.source(key)
         return source.streams.get((universe, physical)) if source else None
 
     def on_row(self, row: int) -> list[Stream]:
         return [self.streams[cell] for cell in self._cells.of_row(row) if cell in self.streams]
 
-    def admit(self, key: SourceKey, universe: int, physical: int, row: int, now: float) -> Stream:
-        """A full row refuses the newcomer, so that no flood can push out a live console."""
-        if key[0] is Protocol.ARTNET and self._exclusive.get(row):
-            raise DroppedError(Reason.MERGE_CANCELLED)
-        source = self.sources.get(key) or Source(*key, name="")
+    def change_port(self, stream: Stream, port: int, priority: int, now: float) -> Stream | None:
+        """Levels for a stream came from another port. None if that is a source of its own."""
+        cells = self._cells
+        # A backup must not stand in for the console, even for a frame.
+        is_other = cells.arriving_priority[stream.cell] != priority and ports.is_steady(
+            stream, cells
+        )
+        if is_other or ports.has_come_back(stream, port, cells, now):
+            self._set_apart(stream.source, port, now)
+            return None
+        ports.hand_over(stream, port, cells, now)
+        return stream
+
+    def admit(
+        self, key: SourceKey, universe: int, physical: int, row: int, priority: int, now: float
+    ) -> Stream:
+        """A full row takes only a higher priority, so that no equal can push out a console."""
+        try:
+            if key.protocol is Protocol.ARTNET and self._exclusive.get(row):
+                raise DroppedError(Reason.MERGE_CANCELLED)
+            if self._cells.is_full(row):
+                weakest = self._cells.weakest_below(row, priority)
+                if weakest is None:
+                    raise DroppedError(Reason.SOURCE_LIMIT)
+                self.forget([self.streams[weakest]], now)
+        except DroppedError:
+            if (source := self.source(key)) and not source.streams:
+                self._remove(source)
+            raise
+        source = self.source(key) or Source(*key[:3], None)
+        if source.cid and source.port is None and len(source.streams) < 2:
+            self._join_route(source, key.port if source.streams else None, row, now)
         cell = self._cells.claim(row, id(source), self._rules.timeouts[source.protocol], now)
-        if cell is None:
-            raise DroppedError(Reason.SOURCE_LIMIT)
-        stream = Stream(source, universe, physical, cell)
-        self.sources[key] = source
+        stream = Stream(source, universe, physical, cell, key.port or 0, now)
+        self.sources[source.key] = source
         self.streams[cell] = source.streams[universe, physical] = stream
         return stream
 
+    def introduce(self, stream: Stream, row: int, now: float) -> None:
+        """A stream has sent its first levels."""
+        if self._cells.depth > 1 and len(streams := self.on_row(row)) > 1:
+            self._second_routes.pair_up(row, streams)
+            if stream.source.protocol is Protocol.SACN:
+                others = [other for other in streams if other is not stream and other.burst]
+                self.newcomers.hear(stream, others, self._rules.priority_wait, now)
+
     def cancel_merge(self, row: int) -> None:
-        self._exclusive[row] = None
-        self._cells.reconsider(row)
+        if len(self._artnet_on(row)) > 1:
+            self._exclusive[row] = None
+            self._cells.reconsider(row)
 
-    def artnet_rivals(self, stream: Stream, row: int, now: float) -> list[Stream]:
-        """The other Art-Net streams of a row, unless a cancel-merge gives it to this one."""
-        rivals = [
-            other
-            for other in self.on_row(row)
-            if other is not stream and other.source.protocol is Protocol.ARTNET
-        ]
+    def merges_artnet(self, stream: Stream, row: int, now: float) -> bool:
+        """Whether Art-Net sources merge on a row, unless a cancel-merge gives it to this one."""
         if row in self._exclusive and self._exclusive[row] is None:
-            self._forget(rivals, now)
+            kept = [stream, *self._second_routes.copies_of(stream)]
+            artnet = [s for s in self.on_row(row) if s.source.protocol is Protocol.ARTNET]
+            self.forget([other for other in artnet if other not in kept], now)
             self._exclusive[row] = stream
-            return []
-        return rivals
+        return self._cells.depth > 1 and len(self._artnet_on(row)) > 1
 
-    def terminate(self, stream: Stream, now: float) -> None:
-        # Those only kept for this one's sake must not show for a moment in its place.
-        others = [s for s in self.on_row(self._row(stream)) if s is not stream]
-        self._forget([stream, *(other for other in others if self._is_overdue(other, now))], now)
-
-    def expire(self, now: float) -> None:
-        """Forget the streams that have been silent too long."""
-        for row in {cell % self._cells.rows for cell in self._cells.overdue(now)}:
-            streams = self.on_row(row)
-            others = [stream for stream in streams if not self._is_overdue(stream, now)]
-            lost = [stream for stream in streams if stream not in others]
-            if any(self._together(stream, other) for stream in lost for other in others):
-                continue
-            if not others and len(lost) > 1:
-                self._expect_the_best(row, lost)
-            self._forget(lost, now)
-
-    def _expect_the_best(self, row: int, lost: list[Stream]) -> None:
-        priorities = {self._merger.priority(stream.cell) for stream in lost}
-        if any(self._cells.by_slot[stream.cell] for stream in lost):
-            # No packet's priority shows that the winner of each slot is back.
-            self._sampling.expect(row, HIGHEST_PRIORITY + 1)
-        elif len(priorities) > 1:
-            self._sampling.expect(row, max(priorities))
-
-    def _together(self, lost: Stream, other: Stream) -> bool:
-        heard = self._cells.heard
-        window = min(_TOGETHER, self._cells.timeout.item(lost.cell) / 2)
-        return abs(heard.item(other.cell) - heard.item(lost.cell)) <= window
-
-    def _is_overdue(self, stream: Stream, now: float) -> bool:
-        heard = self._cells.heard.item(stream.cell)
-        # The universes of a source's last frame go together, though they came one by one.
-        if stream.burst and heard < stream.burst.heard <= heard + LONGEST_WAIT:
-            heard = stream.burst.heard
-        return bool(heard + self._cells.timeout[stream.cell] <= now)
-
-    def _row(self, stream: Stream) -> int:
-        return stream.cell % self._cells.rows
-
-    def _forget(self, streams: Iterable[Stream], now: float) -> None:
+    def forget(self, streams: Iterable[Stream], now: float) -> None:
         for stream in streams:
-            source = stream.source
+            source, row = stream.source, stream.cell % self._cells.rows
+            was_shown = not self._cells.hidden[stream.cell]
             self._framing.withdraw(stream, now)
             self._merger.release(stream.cell)
-            if self._exclusive.get(self._row(stream)) is stream:
-                del self._exclusive[self._row(stream)]
+            self.newcomers.end_wait(stream)
             del self.streams[stream.cell], source.streams[stream.universe, stream.physical]
+            source.copies -= stream.is_copy
+            others = self.on_row(row)
+            self._second_routes.pair_up(row, others)
+            if self._exclusive.get(row) is stream or not others:
+                self._exclusive.pop(row, None)
+            # Whoever waits may be its successor, and must not let a backup show in between.
+            for other in others if was_shown else ():
+                self.newcomers.end_wait(other)
             if not source.streams:
-                del self.sources[source.key]
+                self._remove(source)
+
+    def _artnet_on(self, row: int) -> list[Stream]:
+        streams = self.on_row(row)
+        return [s for s in streams if s.source.protocol is Protocol.ARTNET and not s.is_copy]
+
+    def _join_route(self, source: Source, port: int | None, row: int, now: float) -> None:
+        """Some programs have a CID for each universe, and their frames must still be whole.
+
+        So the CIDs of one socket share a route, as do those of one address that have a single
+        universe each, unless they meet on a universe.
+        """
+        streams = list(source.streams.values())
+        route = self._routes.setdefault((source.address, port), Route())
+        rows = [row, *(stream.cell % self._cells.rows for stream in streams)]
+        neighbours = [other.source for each in rows for other in self.on_row(each)]
+        if any(other.route is route and other is not source for other in neighbours):
+            route = Route()
+        self._move(streams, source, route, now)
+
+    def _set_apart(self, shared: Source, port: int, now: float) -> None:
+        source = Source(shared.protocol, shared.address, shared.cid, port, shared.name)
+        self.sources[source.key] = source
+        self._own_ports.setdefault(shared.key, []).append(source)
+        self._move([s for s in shared.streams.values() if s.port == port], source, Route(), now)
+
+    def _move(self, streams: list[Stream], source: Source, route: Route, now: float) -> None:
+        for stream in streams:
+            self._framing.move(stream, route, now)
+            old, place = stream.source, (stream.universe, stream.physical)
+            old.copies -= stream.is_copy
+            source.copies += stream.is_copy
+            source.streams[place], stream.source = old.streams.pop(place), source
+            self._cells.owner[stream.cell] = id(source)
+        source.route = route
+        for row in [stream.cell % self._cells.rows for stream in streams]:
+            self._second_routes.pair_up(row, self.on_row(row))
+
+    def _remove(self, source: Source) -> None:
+        del self.sources[source.key]
+        shared = source.key._replace(port=None)
+        apart = self._own_ports.pop(shared, [])
+        if source in apart:
+            apart.remove(source)
+        elif apart:
+            # So that it is followed to a new port again, should it restart.
+            heir = self.sources.pop(apart.pop().key)
+            heir.port = None
+            self.sources[shared] = heir
+        if apart:
+            self._own_ports[shared] = apart

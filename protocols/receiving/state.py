@@ -1,26 +1,20 @@
 """All that a receiver remembers, put together."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 from protocols.receiving.cells import Cells
+from protocols.receiving.counts import Counts
 from protocols.receiving.framing import Framing
 from protocols.receiving.merge import Merger
 from protocols.receiving.pairs import Pairs
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.rules import Rules
 from protocols.receiving.sampling import Sampling
+from protocols.receiving.second_routes import SecondRoutes
+from protocols.receiving.sequence import Sequences
 from protocols.receiving.source_table import SourceTable
 from protocols.receiving.sources import Stream
-from protocols.wire.packets import Protocol, Reason
-
-
-@dataclass
-class Counts:
-    packets: int = 0
-    missed: int = 0
-    dropped: Counter[Reason] = field(default_factory=Counter)
+from protocols.wire.packets import Protocol
 
 
 class State:
@@ -30,9 +24,11 @@ class State:
         self.counts = {protocol: Counts() for protocol in Protocol}
         self.cells = Cells(len(universes), rules.ltp)
         self.merger = Merger(self.cells, pairs)
-        self.framing = Framing(self.cells, self.merger)
+        self.sequences = {p: Sequences(self.cells, p, self.counts[p]) for p in Protocol}
+        self.second_routes = routes = SecondRoutes(self.cells, self.merger)
+        self.framing = Framing(self.cells, self.merger, self.sequences, routes)
         self.sampling = Sampling(self.merger, rules.sampling)
-        self.table = SourceTable(rules, self.cells, self.merger, self.framing, self.sampling)
+        self.table = SourceTable(rules, self.cells, self.merger, self.framing, routes)
         self.slot_priorities_heard: dict[Stream, float] = {}
 
     def repatch(self, universes: Sequence[int], rules: Rules, pairs: Pairs, now: float) -> None:
@@ -46,6 +42,7 @@ class State:
         self.cells.repatch(moves, rules.ltp)
         self.merger.repatch(moves, pairs)
         self.framing.repatch(moves)
+        self.second_routes.repatch(moves)
         self.sampling.repatch(moves, rules.sampling, bool(rows.keys() - self.rows.keys()))
         self.table.repatch(moves, rules)
         if rules.obey_force_sync != self.rules.obey_force_sync:

@@ -11,6 +11,9 @@ from dataclasses import dataclass
 from protocols.wire.packets import SLOTS, DroppedError, Reason
 
 PORT = 4048
+MOST_DATA = 9216
+"""Bytes in one packet: more than the largest jumbo frame holds."""
+LONGEST_PACKET = MOST_DATA + 14
 HIGHEST_OFFSET = 99_999_999
 FIRST_PAGE = 65_537
 FIRST_SLOT = (FIRST_PAGE - 1) * SLOTS
@@ -55,7 +58,7 @@ def decode(packet: bytes) -> Data | Query | None:
         return None
     start = _HEADER + (4 if flags & _TIMECODE else 0)
     end = start + int.from_bytes(packet[8:10])
-    if end > len(packet):
+    if end > min(len(packet), start + MOST_DATA):
         raise DroppedError(Reason.BAD_LENGTH)
     colours = _COLOURS.get(kind >> 3)
     bits = _BITS.get(kind & 7) if colours else None

@@ -58,6 +58,8 @@ class Dmx:
     terminated: bool = False
     sync_address: int = 0
     force_sync: bool = False
+    wrong_lengths: bool = False
+    """A length field that is not needed to find the slots disagrees with them."""
 
 
 @dataclass(frozen=True, slots=True)

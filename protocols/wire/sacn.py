@@ -93,13 +93,13 @@ def _decode_data(packet: bytes) -> Dmx:
     if packet[117:123] != _DMP_HEADER:
         raise DroppedError(Reason.BAD_HEADER)
     count = int.from_bytes(packet[123:125]) - 1
-    if not 0 <= count <= SLOTS:
-        raise DroppedError(Reason.BAD_LENGTH)
     end = SLOTS_AT + count
+    if not 0 <= count <= SLOTS or end > len(packet):
+        raise DroppedError(Reason.BAD_LENGTH)
+    # The slot count alone says where the slots are, and real senders get the other lengths wrong.
+    wrong_lengths = False
     for at in _LAYERS_AT:
-        layer_end = at + int.from_bytes(packet[at : at + 2]) - 0x7000
-        if not end <= layer_end <= len(packet):
-            raise DroppedError(Reason.BAD_LENGTH)
+        wrong_lengths |= not end <= at + int.from_bytes(packet[at : at + 2]) - 0x7000 <= len(packet)
     universe = int.from_bytes(packet[UNIVERSE_AT : UNIVERSE_AT + 2])
     if not 1 <= universe <= HIGHEST_UNIVERSE:
         raise DroppedError(Reason.BAD_UNIVERSE)
@@ -117,4 +117,5 @@ def _decode_data(packet: bytes) -> Dmx:
         terminated=bool(packet[112] & _TERMINATED),
         sync_address=int.from_bytes(packet[109:111]),
         force_sync=bool(packet[112] & _FORCE_SYNC),
+        wrong_lengths=wrong_lengths,
     )

@@ -12,27 +12,27 @@ BACKUP = "10.0.0.2"
 
 
 class Bench:
-    def __init__(self, universes=(1,), pairs=(), sampling=0, **rules):
+    def __init__(self, universes=(1,), pairs=(), sampling=0, priority_wait=0, **rules):
         self.universes = list(universes)
         wide = Pairs(len(self.universes))
         wide.add(np.array(pairs, np.intp).reshape(-1, 2))
-        self.rules = Rules(sampling=sampling, **rules)
+        self.rules = Rules(sampling=sampling, priority_wait=priority_wait, **rules)
         self.receiver = Receiver(self.universes, self.rules, wide)
         self.now = 0.0
         self.frames = []
         """The levels of every frame shown: one bytes object for each universe."""
 
-    def artnet(self, *packets, sender=CONSOLE):
-        self.send(Protocol.ARTNET, packets, sender)
+    def artnet(self, *packets, sender=CONSOLE, port=5000):
+        self.send(Protocol.ARTNET, packets, sender, port)
 
-    def sacn(self, *packets, sender=CONSOLE):
-        self.send(Protocol.SACN, packets, sender)
+    def sacn(self, *packets, sender=CONSOLE, port=5000):
+        self.send(Protocol.SACN, packets, sender, port)
 
-    def ddp(self, *packets, sender=CONSOLE):
-        self.send(Protocol.DDP, packets, sender)
+    def ddp(self, *packets, sender=CONSOLE, port=5000):
+        self.send(Protocol.DDP, packets, sender, port)
 
-    def send(self, protocol, packets, sender=CONSOLE):
-        self.receiver.receive(protocol, [(packet, (sender, 5000)) for packet in packets], self.now)
+    def send(self, protocol, packets, sender=CONSOLE, port=5000):
+        self.receiver.receive(protocol, [(packet, (sender, port)) for packet in packets], self.now)
         self._update()
 
     def play(self, datagrams):

@@ -1,0 +1,84 @@
+"""Where a frame ends, for a sender that sends no sync.
+
+A frame has each universe once at most. So when all the sender's universes are in, or one comes
+again, a frame has ended somewhere among the packets that wait. It ended at the sender's break:
+
+    the pause that is twice as long as the others or, failing that, where its universes start over.
+
+One late packet must not move the frames of a sender that is in step, so for such a sender a break
+in a new place is believed only the second time. Nothing else is carried from frame to frame but
+the sender's last order, so a wrong guess does not last.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from protocols.receiving.cells import Index
+
+_CLEAR = 2
+"""A pause stands out when it is this many times as long as another."""
+
+
+class Pause(NamedTuple):
+    seconds: float
+    at: int
+    """How many packets came before it."""
+
+
+class FrameEnd:
+    def __init__(self) -> None:
+        self.order = b""
+        """The cells of the last frame that had every universe and no break, as they came."""
+        self._pause_before: int | None = None
+        self._break_before: int | None = None
+        """The cells before which the last search found its clear pause, and its break."""
+
+    def is_plain(self, pauses: Sequence[Pause], outer: float) -> bool:
+        """Whether the pause that borders the packets stands out from all those among them."""
+        if pauses and outer < _CLEAR * max(pauses).seconds:
+            return False
+        self._pause_before = self._break_before = None
+        return True
+
+    def find(
+        self, cells: Index, rows: int, pauses: Sequence[Pause], outer: float, in_step: bool
+    ) -> int:
+        """How many of `cells` come before a break among them; 0 if they are all one frame."""
+        *others, (seconds, at) = sorted(pauses)
+        # One nearly as long as the outer pause is the same pause, a frame away.
+        clear = seconds > _CLEAR * max(others, default=(0.0,))[0] and seconds > 0.75 * outer
+        pause_before = cells.item(at) if clear else None
+        always_there = clear and pause_before == self._pause_before and seconds > _CLEAR * outer
+        self._pause_before = pause_before
+        if always_there:
+            return at
+        order = np.frombuffer(self.order, np.intp)
+        start = _start_over(cells % rows, order % rows)
+        # A sender that keeps its universes in order pauses for other reasons too.
+        if start is None or (clear and not _is_sorted(order % rows)):
+            start = at if clear else 0
+        seen_before, self._break_before = self._break_before, cells.item(start)
+        return 0 if in_step and seen_before != self._break_before else start
+
+    def doubts(self, first: int) -> bool:
+        """Whether the last search put the break anywhere but before this cell."""
+        return self._break_before != first
+
+
+def _start_over(rows: Index, last_order: Index) -> int | None:
+    """Where rising or falling universes turn back, or else where the last order begins again."""
+    steps = np.concatenate((rows[:1] - rows[-1:], rows[1:] - rows[:-1]))
+    for turns in (steps < 0, steps > 0):
+        if np.count_nonzero(turns) == 1:
+            return int(turns.argmax())
+    if len(rows) == len(last_order):
+        start = int((rows == last_order[0]).argmax())
+        if np.array_equal(np.roll(rows, -start), last_order):
+            return start
+    return None
+
+
+def _is_sorted(rows: Index) -> bool:
+    return len(rows) > 1 and np.count_nonzero(rows[1:] > rows[:-1]) in (0, len(rows) - 1)
