@@ -159,7 +159,8 @@ class Cells:
         return self.arriving[cell, at : at + len(slots)].tobytes() == slots
 
     def differ(self, cells: Index) -> bool:
-        """Whether settling these would change a level."""
+        """Whether settling these would change a level that they had before."""
+        cells = cells[self.priority[cells] != ABSENT]
         return self.arriving.take(cells, 0).tobytes() != self.settled.take(cells, 0).tobytes()
 
     def write(self, cell: int, slots: bytes, at: int = 0) -> None:

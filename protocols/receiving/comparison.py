@@ -43,9 +43,12 @@ class _Recent:
 
 
 class Comparison:
-    def __init__(self, routes: tuple[Route, Route], rows: int, has_cid: bool) -> None:
+    def __init__(self, routes: tuple[Route, Route], rows: int, has_cid: bool, began: float) -> None:
         self.routes = routes
+        self.began = began
         self.same = False
+        self.may_be_same = False
+        """The first route's picture moves, so to merge a lagging copy with it would show."""
         self.streams: dict[int, tuple[Stream, Stream]] = {}
         """For each row that both routes feed."""
         self.shared = np.zeros(rows, np.bool_)
@@ -95,6 +98,8 @@ class Comparison:
         own.newer.update(marks)
         news = set(marks).difference(other.newer, other.older)
         self._heard[side] = now
+        leads = self.routes[side] is min(self.routes, key=attrgetter("rank"))
+        self.may_be_same |= leads and moves
         self._note_news(side, rows, marks, news, now)
         # A lost packet leaves one side alone on a row. Only different packets leave both.
         at_odds_since = np.maximum(*self._alone_since).min().item()
@@ -106,7 +111,7 @@ class Comparison:
         ):
             self.same, self._proof_needed = False, _MOVING_FRAMES
             self.rests_until = now + _REST_SECONDS
-        if not self.same or self.routes[side] is min(self.routes, key=attrgetter("rank")):
+        if leads or not self.same:
             self.takeover = math.inf
         elif news:
             self.takeover, self.silent_side = min(self.takeover, now + _TAKEOVER_SECONDS), 1 - side

@@ -37,7 +37,7 @@ def expire(state: State, now: float) -> None:
         elif len(lost) > 1:
             _expect_the_best(state, row, [stream for stream in lost if not stream.is_copy])
         for stream in lost:
-            state.table.newcomers.remember(stream, state.rules.priority_wait)
+            state.newcomers.remember(stream, state.rules.priority_wait)
         state.table.forget(lost, now)
 
 

@@ -48,7 +48,7 @@ def accept(state: State, key: SourceKey, dmx: Dmx, now: float) -> Stream | None:
         sequences.check_priorities(stream, dmx.sequence)
         state.slot_priorities_heard[stream] = now
         _set_slot_priorities(state, stream, dmx.slots, now)
-        state.table.newcomers.hear_priorities(stream)
+        state.newcomers.hear_priorities(stream)
         return None
     _store_levels(state, stream, row, dmx, step, now)
     return stream
@@ -97,7 +97,10 @@ def _store_levels(state: State, stream: Stream, row: int, dmx: Dmx, step: int, n
     else:
         # Art-Net says to ignore ArtSync on a universe that is being merged.
         merging = state.table.merges_artnet(stream, row, now)
-        burst = framing.assign(stream, NEVER_SYNCED if merging else 0, now)
+        stays_out = merging and stream.sync_address == NEVER_SYNCED
+        burst = framing.assign(stream, NEVER_SYNCED if stays_out else 0, now)
+        if merging and burst.awaits_sync(now):
+            burst = framing.assign(stream, NEVER_SYNCED, now)
     framing.make_room(burst, cell, now)
     if step > NEXT:
         numbers, steps = np.array([dmx.sequence], np.uint8), np.array([step], np.int8)

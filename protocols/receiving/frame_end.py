@@ -57,7 +57,7 @@ class FrameEnd:
         order = np.frombuffer(self.order, np.intp)
         start = _start_over(cells % rows, order % rows)
         # A sender that keeps its universes in order pauses for other reasons too.
-        if start is None or (clear and not _is_sorted(order % rows)):
+        if start is None or (start and clear and not _is_sorted(order % rows)):
             start = at if clear else 0
         seen_before, self._break_before = self._break_before, cells.item(start)
         return 0 if in_step and seen_before != self._break_before else start

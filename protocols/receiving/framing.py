@@ -82,6 +82,7 @@ class Framing:
             new.synced_until, new.freezes = max(new.synced_until, old.synced_until), old.freezes
             self._cells.usual[stream.cell] = 0
             if waiting:
+                self._cells.heard[stream.cell] = now  # Or the wait would pass for a period.
                 self.add(new, stream.cell, now)
 
     def make_room(self, burst: Burst, cell: int, now: float) -> None:
@@ -132,6 +133,9 @@ class Framing:
         if counted and self._sequences[key.protocol].steps[last, number] == BEHIND:
             burst.sync_sequence = None
             raise DroppedError(Reason.SEQUENCE)
+        if key.protocol is Protocol.ARTNET and now >= burst.synced_until:
+            # Those of its universes that are being merged have to leave the burst.
+            self._cells.usual[self._cells.burst == id(burst)] = 0
         burst.synced_until, burst.sync_sequence, burst.heard = until, number, now
         self.end(burst)
 

@@ -1,4 +1,4 @@
-"""Keeps a new sACN source off a universe that is in use, until it is known what it wants.
+"""Keeps a new source off a universe that is in use, until it is known what it wants.
 
 A backup that is plugged in while running sends levels at once, but the per-address priorities that
 disown them only about once a second. A source with the CID of one that is there already may be
@@ -40,6 +40,10 @@ class Newcomers:
         if self._merger.live[stream.cell % cells.rows] and not known:
             latest = max(earliest, now + wait)
         if latest > now:
+            self.hold(stream, earliest, latest)
+
+    def hold(self, stream: Stream, earliest: float, latest: float) -> None:
+        if stream not in self._waits:
             self._waits[stream] = earliest, latest
             self.deadline = min(self.deadline, latest)
             self._merger.hide(stream.cell, Hidden.NEW, True)

@@ -114,9 +114,7 @@ class Receiver:
     def deadline(self) -> float | None:
         """When `update` should next be called, even if no packet comes."""
         state = self._state
-        due = min(
-            state.framing.deadline(), state.sampling.deadline(), state.table.newcomers.deadline
-        )
+        due = min(state.framing.deadline(), state.sampling.deadline(), state.newcomers.deadline)
         if state.second_routes.comparisons:
             due = min(due, state.second_routes.deadline())
         return due if due < math.inf else None
@@ -133,7 +131,7 @@ class Receiver:
         state.sampling.end_overdue(now)
         if state.second_routes.comparisons:
             state.second_routes.review(state.table.on_row, now)
-        state.table.newcomers.end_overdue(now)
+        state.newcomers.end_overdue(now)
         arrived, state.framing.arrived = state.framing.arrived, None
         rows = self.merger.merge()
         return None if rows is None else Update(rows, arrived)

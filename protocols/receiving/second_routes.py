@@ -14,25 +14,31 @@ from itertools import combinations, count
 
 from protocols.receiving.burst import Burst
 from protocols.receiving.cells import Cells, Hidden, Index
-from protocols.receiving.comparison import Comparison, marks_of
+from protocols.receiving.comparison import LONGEST_LAG, Comparison, marks_of
 from protocols.receiving.merge import Merger
+from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.sources import Route, Stream
 
 _MOST_COMPARISONS = 32
 
 
-def look_alike(first: Stream, second: Stream) -> bool:
+def _look_alike(first: Stream, second: Stream) -> bool:
     one, other = first.source, second.source
     same = (one.protocol, one.cid, first.physical) == (other.protocol, other.cid, second.physical)
     return same and one.route is not other.route
 
 
+def _rank(stream: Stream) -> int:
+    return stream.source.route.rank
+
+
 class SecondRoutes:
-    def __init__(self, cells: Cells, merger: Merger) -> None:
+    def __init__(self, cells: Cells, merger: Merger, newcomers: Newcomers) -> None:
         self.comparisons: dict[frozenset[Route], Comparison] = {}
         self._cells = cells
         self._merger = merger
+        self._newcomers = newcomers
         self._ranks = count(1)
 
     def repatch(self, moves: RowMoves) -> None:
@@ -46,7 +52,7 @@ class SecondRoutes:
         for comparison in self.comparisons.values():
             comparison.unshare(row)
         for pair in combinations([stream for stream in streams if stream.burst], 2):
-            if look_alike(*pair) and (found := self._comparison(*pair)):
+            if _look_alike(*pair) and (found := self._comparison(*pair)):
                 found.share(row, *pair)
         self.comparisons = {key: each for key, each in self.comparisons.items() if each.streams}
         self._choose(row, streams)
@@ -75,6 +81,9 @@ class SecondRoutes:
         rows: set[int] = set()
         for comparison in self.comparisons.values():
             changed = comparison.judge()
+            if comparison.may_be_same and now < (until := comparison.began + LONGEST_LAG):
+                for pair in comparison.streams.values():
+                    self._newcomers.hold(max(pair, key=_rank), until, until)
             if comparison.takeover <= now:
                 comparison.takeover, changed = math.inf, True
                 comparison.routes[comparison.silent_side].rank = next(self._ranks)
@@ -90,16 +99,19 @@ class SecondRoutes:
             # The one that is on the LEDs already stays there.
             for stream in sorted((first, second), key=lambda each: each.port_since):
                 stream.source.route.rank = stream.source.route.rank or next(self._ranks)
-            self.comparisons[key] = Comparison(routes, self._cells.rows, bool(first.source.cid))
+            began, has_cid = max(first.port_since, second.port_since), bool(first.source.cid)
+            self.comparisons[key] = Comparison(routes, self._cells.rows, has_cid, began)
         return self.comparisons.get(key)
 
     def _choose(self, row: int, streams: Iterable[Stream]) -> None:
         pairs = [each.streams.get(row) for each in self.comparisons.values() if each.same]
-        copies = {max(pair, key=lambda each: each.source.route.rank) for pair in pairs if pair}
+        copies = {max(pair, key=_rank) for pair in pairs if pair}
         for stream in streams:
             if stream.is_copy != (stream in copies):
                 stream.is_copy = not stream.is_copy
                 stream.source.copies += 1 if stream.is_copy else -1
                 self._merger.hide(stream.cell, Hidden.COPY, stream.is_copy)
+                if not stream.is_copy and any(stream in pair for pair in pairs if pair):
+                    self._newcomers.end_wait(stream)  # It takes over from one that was shown.
                 # Whether Art-Net is merging, and so obeys sync, may have changed.
                 self._cells.reconsider(row)

@@ -21,12 +21,18 @@ from protocols.wire.packets import DroppedError, Protocol, Reason
 
 class SourceTable:
     def __init__(
-        self, rules: Rules, cells: Cells, merger: Merger, framing: Framing, routes: SecondRoutes
+        self,
+        rules: Rules,
+        cells: Cells,
+        merger: Merger,
+        framing: Framing,
+        routes: SecondRoutes,
+        newcomers: Newcomers,
     ) -> None:
         self.sources: dict[SourceKey, Source] = {}
         self.streams: dict[int, Stream] = {}
         """By cell."""
-        self.newcomers = Newcomers(cells, merger)
+        self._newcomers = newcomers
         self._rules = rules
         self._cells = cells
         self._merger = merger
@@ -119,7 +125,7 @@ class SourceTable:
             self._second_routes.pair_up(row, streams)
             if stream.source.protocol is Protocol.SACN:
                 others = [other for other in streams if other is not stream and other.burst]
-                self.newcomers.hear(stream, others, self._rules.priority_wait, now)
+                self._newcomers.hear(stream, others, self._rules.priority_wait, now)
 
     def cancel_merge(self, row: int) -> None:
         if len(self._artnet_on(row)) > 1:
@@ -141,7 +147,7 @@ class SourceTable:
             was_shown = not self._cells.hidden[stream.cell]
             self._framing.withdraw(stream, now)
             self._merger.release(stream.cell)
-            self.newcomers.end_wait(stream)
+            self._newcomers.end_wait(stream)
             del self.streams[stream.cell], source.streams[stream.universe, stream.physical]
             source.copies -= stream.is_copy
             others = self.on_row(row)
@@ -150,7 +156,7 @@ class SourceTable:
                 self._exclusive.pop(row, None)
             # Whoever waits may be its successor, and must not let a backup show in between.
             for other in others if was_shown else ():
-                self.newcomers.end_wait(other)
+                self._newcomers.end_wait(other)
             if not source.streams:
                 self._remove(source)
 

@@ -6,6 +6,7 @@ from protocols.receiving.cells import Cells
 from protocols.receiving.counts import Counts
 from protocols.receiving.framing import Framing
 from protocols.receiving.merge import Merger
+from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.pairs import Pairs
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.rules import Rules
@@ -25,10 +26,13 @@ class State:
         self.cells = Cells(len(universes), rules.ltp)
         self.merger = Merger(self.cells, pairs)
         self.sequences = {p: Sequences(self.cells, p, self.counts[p]) for p in Protocol}
-        self.second_routes = routes = SecondRoutes(self.cells, self.merger)
+        self.newcomers = Newcomers(self.cells, self.merger)
+        self.second_routes = routes = SecondRoutes(self.cells, self.merger, self.newcomers)
         self.framing = Framing(self.cells, self.merger, self.sequences, routes)
         self.sampling = Sampling(self.merger, rules.sampling)
-        self.table = SourceTable(rules, self.cells, self.merger, self.framing, routes)
+        self.table = SourceTable(
+            rules, self.cells, self.merger, self.framing, routes, self.newcomers
+        )
         self.slot_priorities_heard: dict[Stream, float] = {}
 
     def repatch(self, universes: Sequence[int], rules: Rules, pairs: Pairs, now: float) -> None:
