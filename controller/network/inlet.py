@@ -8,8 +8,9 @@ import sys
 from contextlib import suppress
 
 from controller.errors import StartError
-from controller.network.readers import reader_for
+from controller.network.readers import LARGEST_PACKET, reader_for
 from controller.venue.model import Endpoint
+from protocols.wire import ddp
 from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
@@ -39,7 +40,8 @@ class Inlet:
         except OSError as error:
             self.socket.close()
             raise StartError(explain_bind_error(protocol.label, "UDP", listen, error)) from error
-        self.drain = reader_for(self.socket)
+        largest = ddp.LARGEST_PACKET if protocol is Protocol.DDP else LARGEST_PACKET
+        self.drain = reader_for(self.socket, largest)
         self.listen = listen
         self.address = Endpoint(*self.socket.getsockname()[:2])
         self.buffer_needed = -1

@@ -13,18 +13,20 @@ from protocols.receiving.batch import LENGTH_AT, PACKET_AT, Batch, Datagram
 
 BATCH = 1024
 """Packets a pass, so that a flood on one socket starves neither the others nor HTTP."""
-_LARGEST_PACKET = 2080
+LARGEST_PACKET = 2080
+"""Unless a protocol needs more."""
 
 Reader = Callable[[], Batch | None]
 
 
-def reader_for(udp: socket.socket) -> Reader:
-    return ManyReader(udp) if sys.platform == "linux" else PortableReader(udp)
+def reader_for(udp: socket.socket, largest: int = LARGEST_PACKET) -> Reader:
+    return ManyReader(udp, largest) if sys.platform == "linux" else PortableReader(udp, largest)
 
 
 class PortableReader:
-    def __init__(self, udp: socket.socket) -> None:
+    def __init__(self, udp: socket.socket, largest: int = LARGEST_PACKET) -> None:
         self._receive = udp.recvfrom
+        self._largest = largest
 
     def __call__(self) -> Batch | None:
         datagrams: list[Datagram] = []
@@ -32,7 +34,7 @@ class PortableReader:
         # errors here; whatever is behind those is read on the next pass.
         with suppress(OSError):
             for _ in range(BATCH):
-                datagrams.append(self._receive(_LARGEST_PACKET))
+                datagrams.append(self._receive(self._largest))
         return Batch.of(datagrams) if datagrams else None
 
 
@@ -62,14 +64,14 @@ class ManyReader:
     A batch is valid until the next call.
     """
 
-    def __init__(self, udp: socket.socket) -> None:
+    def __init__(self, udp: socket.socket, largest: int = LARGEST_PACKET) -> None:
         self._socket = udp
         # PyDLL keeps the GIL: the call never waits, and winning the GIL back would.
         self._recvmmsg = ctypes.PyDLL(None).recvmmsg
         self._recvmmsg.argtypes = c_int, c_void_p, c_uint, c_int, c_void_p
-        self._rows = np.zeros((BATCH, PACKET_AT + _LARGEST_PACKET), np.uint8)
+        self._rows = np.zeros((BATCH, PACKET_AT + largest), np.uint8)
         starts = self._rows.ctypes.data + np.arange(BATCH, dtype=np.uintp) * self._rows.shape[1]
-        self._vectors = np.stack([starts + PACKET_AT, np.full_like(starts, _LARGEST_PACKET)], 1)
+        self._vectors = np.stack([starts + PACKET_AT, np.full_like(starts, largest)], 1)
         self._messages = (_Message * BATCH)()
         for place, message in enumerate(self._messages):
             vector = self._vectors[place].ctypes.data

@@ -171,12 +171,19 @@ def overview():
 
 
 def network():
-    yield graph("Packets", "Dropped ones too.", "pps", (rate("packets_total"), BY_PROTOCOL))
+    yield graph(
+        "Packets",
+        "Dropped ones too.",
+        "pps",
+        (rate("packets_total"), BY_PROTOCOL),
+        (rate("packets_tolerated_total"), f"with wrong lengths: {BY_PROTOCOL}"),
+    )
     yield graph(
         "Packets lost",
-        "Missing: check cables and switches. Buffer full: the host is too busy.",
+        "Missing, unless only late: check cables and switches. Buffer full: the host is too busy.",
         "pps",
         (rate("sequence_gaps_total"), f"missing: {BY_PROTOCOL}"),
+        (rate("packets_late_total"), f"late: {BY_PROTOCOL}"),
         (rate("socket_drops_total"), f"buffer full: {BY_PROTOCOL}"),
     )
     yield graph(

@@ -73,9 +73,13 @@ groups:
             `pixelgate status` on the host names the universes.
 
       # Packets for other hosts' universes are left out, or they would dilute the share.
+      # A packet that was only late is not lost; older hosts do not count those.
       - alert: PixelgatePacketLoss
         expr: |
-          rate(pixelgate_sequence_gaps_total[1m]) / (
+          (
+            rate(pixelgate_sequence_gaps_total[1m]) - rate(pixelgate_packets_late_total[1m])
+            or rate(pixelgate_sequence_gaps_total[1m])
+          ) / (
             rate(pixelgate_sequence_gaps_total[1m]) + rate(pixelgate_packets_total[1m])
             - sum without (reason) (rate(pixelgate_packets_dropped_total[1m]))
           ) > 0.01

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.receiving.cells import ABSENT, Cells, Index
+from protocols.receiving.cells import ABSENT, Cells, Hidden, Index
+from protocols.receiving.counts import Counts
 from protocols.receiving.pairs import Mask
 from protocols.receiving.sources import Source
-from protocols.receiving.state import Counts, State
+from protocols.receiving.state import State
 from protocols.receiving.strays import Stray
 from protocols.wire.packets import Protocol
 
@@ -22,19 +23,23 @@ class SourceReport(NamedTuple):
     protocol: Protocol
     address: str
     cid: bytes
+    port: int | None
+    """Only if that is what tells it from another source."""
     name: str
     frames: int
     pixel_format: tuple[int | None, int | None]
 
 
 class Streams(NamedTuple):
-    """Each array has an entry for every stream."""
+    """Each array has an entry for every stream that is not a second route's copy."""
 
     source: NDArray[np.int64]
     row: Index
     priority: NDArray[np.int16]
     by_slot: Mask
     winning: Mask
+    waiting: Mask
+    """It is new, and not shown until it is known what it wants."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +56,15 @@ class Report:
 
 def report_of(state: State, sources: Iterable[Source], strays: Iterable[Stray]) -> Report:
     cells = state.cells
-    used = cells.layered(cells.owner) != 0
+    hidden = cells.layered(cells.hidden)
+    used = (cells.layered(cells.owner) != 0) & (hidden & Hidden.COPY.value == 0)
     streams = Streams(
         source=cells.layered(cells.owner)[used],
         row=used.nonzero()[1],
         priority=np.maximum(cells.layered(cells.arriving_priority)[used], 0),
         by_slot=cells.layered(cells.by_slot)[used],
         winning=_winning(cells)[used],
+        waiting=hidden[used] > 0,
     )
     return Report(
         live=state.merger.live.copy(),
@@ -77,6 +84,7 @@ def source_report(source: Source, cells: Cells) -> SourceReport:
         protocol=source.protocol,
         address=source.address,
         cid=source.cid,
+        port=source.port,
         name=source.name,
         frames=source.frames,
         pixel_format=source.pixel_format,
@@ -88,6 +96,7 @@ def _winning(cells: Cells) -> Mask:
     priority = cells.layered(cells.priority)
     if cells.depth == 1:
         return np.ones_like(priority, np.bool_)
+    priority = np.where(cells.layered(cells.hidden), ABSENT, priority)
     winning: Mask = (priority == priority.max(axis=0)) & (priority != ABSENT)
     rows = np.flatnonzero(cells.layered(cells.by_slot).any(axis=0))
     ranks = np.stack([cells.ranks(layer * cells.rows + rows) for layer in range(cells.depth)])

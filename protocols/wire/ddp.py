@@ -13,7 +13,8 @@ from protocols.wire.packets import SLOTS, DroppedError, Reason
 PORT = 4048
 MOST_DATA = 9216
 """Bytes in one packet: more than the largest jumbo frame holds."""
-LONGEST_PACKET = MOST_DATA + 14
+LARGEST_PACKET = MOST_DATA + 16
+"""With room for the header and a timecode, in whole words."""
 HIGHEST_OFFSET = 99_999_999
 FIRST_PAGE = 65_537
 FIRST_SLOT = (FIRST_PAGE - 1) * SLOTS

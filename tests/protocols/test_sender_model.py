@@ -40,7 +40,7 @@ def check(seed):
     assert len(shown) <= FRAMES + 2 * FEW, "frames were shown piecemeal, or twice"
     assert counts.missed <= counts.late, "loss was claimed where there was none"
     assert len({source.address for source in bench.receiver.sources.values()}) == 1
-    assert not bench.receiver.contested()
+    assert len(bench.receiver.report().streams.row) == sender.universes
     return sender, packets, bench, counts
 
 

@@ -25,7 +25,7 @@ class PacketLosses:
             packets, missed, late, malformed, overflowed = self._recent[protocol].growth(
                 state.now,
                 counts.packets,
-                counts.missed,
+                counts.missed - counts.late,
                 counts.dropped[Reason.SEQUENCE],
                 sum(counts.dropped[reason] for reason in _MALFORMED),
                 socket.kernel_drops or 0,
@@ -57,7 +57,8 @@ class PacketLosses:
                     label,
                     f"{late:,} {label} packets came twice or out of order in the last "
                     f"{_SECONDS} s, and were ignored.",
-                    "Make the console send each universe once, and by one network only.",
+                    "Make the console send each universe once, and look for a loop or a Wi-Fi "
+                    "link in the network.",
                 )
             if malformed >= _FEWEST:
                 yield Finding(

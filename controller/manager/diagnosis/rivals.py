@@ -41,7 +41,8 @@ class Rivals:
     def _contests(self, streams: Streams, labels: dict[int, str]) -> dict[_Contest, list[int]]:
         """With the universes of each."""
         # Sources with a priority for each slot share a universe on purpose.
-        shared = np.bincount(streams.row)[streams.row] > 1
+        shown = ~streams.waiting
+        shared = shown & (np.bincount(streams.row, shown)[streams.row] > 1)
         shared &= ~np.isin(streams.row, streams.row[streams.by_slot])
         columns = (
             each[shared].tolist() for each in (streams.row, streams.source, streams.priority)

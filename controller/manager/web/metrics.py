@@ -91,6 +91,12 @@ def _packets(state: Snapshot) -> Iterator[Metric]:
     yield _family(Counter, "packets", "Packets read, dropped ones too.", "protocol", received)
     yield _family(Counter, "packets_dropped", "Packets not used.", "protocol reason", dropped)
     yield _family(Counter, "sequence_gaps", "Sequence numbers never seen.", "protocol", missed)
+    text = "Packets used although a length field was wrong."
+    yield _family(
+        Counter, "packets_tolerated", text, "protocol", [(p, c.tolerated) for p, c in counts]
+    )
+    text = "Packets that came after their turn."
+    yield _family(Counter, "packets_late", text, "protocol", [(p, c.late) for p, c in counts])
 
 
 def _sockets(state: Snapshot) -> Iterator[Metric]:

@@ -64,6 +64,7 @@ def _stream(source: SourceReport, view: StreamView) -> shapes.Stream:
     return {
         "protocol": source.protocol,
         "address": source.address,
+        "port": source.port,
         "name": source.name,
         "priority": view.priority,
         "by_slot": view.by_slot,
@@ -78,6 +79,7 @@ def _stray(stray: Stray) -> shapes.Stream:
     return {
         "protocol": stray.protocol,
         "address": stray.address,
+        "port": None,
         "name": stray.name,
         "priority": None,
         "by_slot": False,

@@ -17,6 +17,7 @@ from controller.shows.patterns import PATTERN_SECONDS, PATTERNS
 class Source(TypedDict):
     protocol: str
     address: str
+    port: int | None
     cid: str | None
     name: str
     priority: int
@@ -173,6 +174,7 @@ class Reader(TypedDict):
 class Stream(TypedDict):
     protocol: str
     address: str
+    port: int | None
     name: str
     priority: int | None
     by_slot: bool

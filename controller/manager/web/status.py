@@ -83,6 +83,7 @@ def _source(
     return {
         "protocol": source.protocol,
         "address": source.address,
+        "port": source.port,
         "cid": source.cid.hex() or None,
         "name": source.name,
         "priority": max(priority for _, priority, _ in streams),

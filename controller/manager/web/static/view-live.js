@@ -73,7 +73,7 @@ function describeSource(source) {
     name: source.name || source.address,
     state: standing,
     detail: [
-      `${protocolName(source.protocol)} from ${source.address}`,
+      `${protocolName(source.protocol)} from ${source.address}${source.port ? `, port ${source.port}` : ""}`,
       `priority ${source.priority}`,
       `${Math.round(source.fps)} fps`,
       source.winning.length && `wins ${universes(source.winning)}`,

@@ -10,7 +10,7 @@ const SLOTS = 512;
 const REFRESH_MS = 200;
 const NUMBERINGS = { "": [1, 63999], artnet: [0, 32767] };
 
-const sourceKey = ({ protocol, address, name }) => JSON.stringify([protocol, address, name]);
+const sourceKey = ({ protocol, address, port, name }) => JSON.stringify([protocol, address, port, name]);
 
 export function slotsView() {
   const number = h("input", { type: "number", inputmode: "numeric" });
@@ -94,7 +94,7 @@ const describeSender = (source) => ({
   name: source.name || source.address,
   state: source.winning ? ["good", "In control"] : ["idle", "Not shown"],
   detail: [
-    `${protocolName(source.protocol)} from ${source.address}`,
+    `${protocolName(source.protocol)} from ${source.address}${source.port ? `, port ${source.port}` : ""}`,
     source.by_slot ? "priority by slot" : source.priority != null && `priority ${source.priority}`,
     count(source.length, "slot"),
     source.synced && "synced",
