@@ -46,8 +46,12 @@ class Gather:
 
     def rows(self, values: slice) -> Index:
         """The rows that each of these values reads: one, or one for each half."""
-        places = self._index.reshape(self.size, -1)[values] * (2 if self._words else 1)
-        return places // SLOTS + self._first_row
+        return self.places(values) // SLOTS
+
+    def places(self, values: slice) -> Index:
+        """As `rows`, but each is `row * SLOTS + slot`."""
+        places = self._index.reshape(self.size, -1)[values].astype(np.intp)
+        return places * (2 if self._words else 1) + self._first_row * SLOTS
 
 
 class _Block(NamedTuple):

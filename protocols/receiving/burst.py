@@ -16,7 +16,7 @@ from collections import deque
 import numpy as np
 
 from protocols.receiving.cells import Index
-from protocols.receiving.frame_end import FrameEnd, Pause
+from protocols.receiving.frame_end import A_FEW, FrameEnd, Pause
 from protocols.receiving.row_moves import RowMoves
 from protocols.wire.packets import Protocol
 
@@ -56,7 +56,7 @@ class Burst:
         self._lasted = (0.0, 0.0)
         """How long the last two frames took to arrive."""
         self._last_size = 0
-        self._parts: deque[int | None] = deque([None], maxlen=3)
+        self._parts: deque[int | None] = deque([None], maxlen=A_FEW)
         """For each of the last frames, 0 if it had every universe, else a mark of which it had."""
 
     def add(self, cells: Index, now: float, period: float) -> None:
@@ -113,7 +113,7 @@ class Burst:
             return self.end()
         in_step = self.gap_since == math.inf and self._parts.count(0) == len(self._parts)
         count = end.find(np.array(self.arrivals, np.intp), self._rows, pauses, outer, in_step)
-        return self._take(count or len(self.arrivals), keeps_order=not end.doubts(self.arrivals[0]))
+        return self._take(count or len(self.arrivals))
 
     def end_repeated(self, again: int, now: float) -> Index:
         """Take the frame that holds the previous packet of cell `again`."""
@@ -132,11 +132,11 @@ class Burst:
         """A sender that keeps sending the same few of its universes need not be waited for."""
         return not self.grew and self._parts.count(_mark(self.arrivals)) == len(self._parts)
 
-    def _take(self, count: int, keeps_order: bool = True) -> Index:
+    def _take(self, count: int) -> Index:
         frame, self.arrivals = self.arrivals[:count], self.arrivals[count:]
         self._parts.append(0 if count >= self.size else _mark(frame))
-        if count >= self.size and keeps_order:
-            self._end.order = frame.tobytes()
+        if count >= self.size:
+            self._end.learn(frame)
         self._last_size, self._lasted = count, (self._lasted[1], self.heard - self._began)
         if self.arrivals:
             self._pause_before = next((pause for pause, at in self._pauses if at == count), 0.0)

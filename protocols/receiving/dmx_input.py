@@ -97,10 +97,8 @@ def _store_levels(state: State, stream: Stream, row: int, dmx: Dmx, step: int, n
     else:
         # Art-Net says to ignore ArtSync on a universe that is being merged.
         merging = state.table.merges_artnet(stream, row, now)
-        stays_out = merging and stream.sync_address == NEVER_SYNCED
-        burst = framing.assign(stream, NEVER_SYNCED if stays_out else 0, now)
-        if merging and burst.awaits_sync(now):
-            burst = framing.assign(stream, NEVER_SYNCED, now)
+        apart = merging and (stream.sync_address == NEVER_SYNCED or framing.is_synced(stream, now))
+        burst = framing.assign(stream, NEVER_SYNCED if apart else 0, now)
     framing.make_room(burst, cell, now)
     if step > NEXT:
         numbers, steps = np.array([dmx.sequence], np.uint8), np.array([step], np.int8)

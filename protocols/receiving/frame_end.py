@@ -3,13 +3,14 @@
 A frame has each universe once at most. So when all the sender's universes are in, or one comes
 again, a frame has ended somewhere among the packets that wait. It ended at the sender's break:
 
-    the pause that is twice as long as the others or, failing that, where its universes start over.
+    the pause that stands out from the others or, failing that, where its universes start over.
 
 One late packet must not move the frames of a sender that is in step, so for such a sender a break
 in a new place is believed only the second time. Nothing else is carried from frame to frame but
-the sender's last order, so a wrong guess does not last.
+the sender's usual order, so a wrong guess does not last.
 """
 
+from array import array
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,8 +18,10 @@ import numpy as np
 
 from protocols.receiving.cells import Index
 
-_CLEAR = 2
-"""A pause stands out when it is this many times as long as another."""
+_CLEAR = 2.5
+"""A pause stands out when it is this many times as long as another. A lost packet makes it 2."""
+A_FEW = 3
+"""Frames that make a habit."""
 
 
 class Pause(NamedTuple):
@@ -29,8 +32,9 @@ class Pause(NamedTuple):
 
 class FrameEnd:
     def __init__(self) -> None:
-        self.order = b""
-        """The cells of the last frame that had every universe and no break, as they came."""
+        self._order = b""
+        """The sender's cells, as they usually come."""
+        self._other_orders = A_FEW
         self._pause_before: int | None = None
         self._break_before: int | None = None
         """The cells before which the last search found its clear pause, and its break."""
@@ -54,7 +58,7 @@ class FrameEnd:
         self._pause_before = pause_before
         if always_there:
             return at
-        order = np.frombuffer(self.order, np.intp)
+        order = np.frombuffer(self._order, np.intp)
         start = _start_over(cells % rows, order % rows)
         # A sender that keeps its universes in order pauses for other reasons too.
         if start is None or (start and clear and not _is_sorted(order % rows)):
@@ -62,9 +66,13 @@ class FrameEnd:
         seen_before, self._break_before = self._break_before, cells.item(start)
         return 0 if in_step and seen_before != self._break_before else start
 
-    def doubts(self, first: int) -> bool:
-        """Whether the last search put the break anywhere but before this cell."""
-        return self._break_before != first
+    def learn(self, frame: "array[int]") -> None:
+        """From a frame that has every universe, unless its break was found elsewhere."""
+        if self._break_before in (None, frame[0]):
+            order = frame.tobytes()
+            self._other_orders = 0 if order == self._order else self._other_orders + 1
+            if self._other_orders > A_FEW:
+                self._order, self._other_orders = order, 0
 
 
 def _start_over(rows: Index, last_order: Index) -> int | None:

@@ -56,6 +56,12 @@ class Framing:
             burst.synced_until = max(burst.synced_until, early)
         return source.bursts[sync_address]
 
+    def is_synced(self, stream: Stream, now: float) -> bool:
+        """Whether ArtSync is coming from a stream's source."""
+        if burst := stream.source.bursts.get(0):
+            return burst.awaits_sync(now)
+        return now < self._early_syncs.get((*stream.source.key[:3], 0), -math.inf)
+
     def withdraw(self, stream: Stream, now: float) -> None:
         """Take a stream out of its burst. What it held for a sync is never shown."""
         if burst := stream.burst:

@@ -29,7 +29,7 @@ def run(data, _folder):
         at += STEP.size
         # The longest packets are over 255 bytes, and end in levels, which may as well be zeros.
         packet = data[at : at + length] + bytes(512 if kind & 0x80 else 0)
-        batch.append((packet, (f"10.0.0.{sender % 16}", 1)))
+        batch.append((packet, (f"10.0.0.{sender % 16}", 1 + sender // 64)))
         at += length
         if action & JOIN:
             continue
@@ -46,6 +46,7 @@ def run(data, _folder):
         now += PAUSES[action % 8]
         _settle(receiver, now)
     _settle(receiver, now + 60)
+    assert not receiver._state.second_routes.comparisons, "a comparison is kept"
     assert not receiver.sources, "a silent source is kept"
     assert not receiver.merger.live.any(), "a universe is live without a source"
     for protocol, counts in receiver.counts.items():
@@ -91,5 +92,8 @@ def seeds(_folder):
         sacn + artnet + _step(1, e131(1, b"", 4, options=0x40), 2),
         artnet + _step(2, ddp(0, b"", flags=2, device=251), 17, REPATCH) + pixels + artnet,
         pixels,
+        (sacn + frames(1, lambda u, s: e131(u, bytes(512), s), sender=3)) * 2,
+        (artnet + frames(0, lambda u, s: artdmx(u, b"ef", s), sender=65)) * 2,
+        pixels + frames(2, lambda u, _: ddp(510 * (u - 1), b"gh"), sender=65) + pixels,
     ):
         yield from (bytes([choice]) + steps for choice in (0, 14))

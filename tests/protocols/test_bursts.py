@@ -148,6 +148,51 @@ def test_no_frame_of_a_real_sender_is_torn(capture):
     assert torn(bench) == []
 
 
+def eight_universes(bench, packet, spacing, copies=(0,), late=None):
+    """170 frames at 30 a second. Every slot of a frame is its number."""
+    timed = [
+        (n / 30 + u * spacing + copy + 0.006 * ((n, u) == late), packet(u, n))
+        for n in range(1, 171)
+        for u in range(1, 9)
+        for copy in copies
+    ]
+    for time, data in sorted(timed):
+        bench.wait(time - bench.now)
+        (bench.artnet if data.startswith(b"Art-Net") else bench.sacn)(data)
+    bench.wait()
+    return bench.shown()
+
+
+WHOLE = [(n,) * 8 for n in range(1, 171)]
+
+
+def unnumbered(universe, frame):
+    return artdmx(universe - 1, [frame] * 3, 0)
+
+
+@pytest.mark.parametrize("late", range(1, 8))
+def test_a_late_packet_tears_nothing_of_an_evenly_spread_unnumbered_console(late):
+    assert eight_universes(Bench(range(1, 9)), unnumbered, 1 / 240, late=(20, late)) == WHOLE
+
+
+def test_a_packet_that_the_next_frame_overtakes_costs_only_its_own_frame():
+    shown = eight_universes(Bench(range(1, 9)), unnumbered, 1 / 240, late=(20, 8))
+    assert [frame for frame in shown if frame in WHOLE] == WHOLE[:19] + WHOLE[20:]
+    assert len(shown) <= 171
+
+
+@pytest.mark.parametrize("spacing", [0.00001, 0.001, 1 / 240])
+def test_an_unnumbered_console_that_sends_each_packet_twice_gets_one_frame_for_each(spacing):
+    assert eight_universes(Bench(range(1, 9)), unnumbered, spacing, copies=(0, 0.0005)) == WHOLE
+
+
+def test_a_program_with_a_cid_for_each_universe_gets_whole_frames():
+    def packet(universe, frame):
+        return e131(universe, [frame] * 3, frame, cid=universe.to_bytes(16))
+
+    assert eight_universes(Bench(range(1, 9)), packet, 0.001) == WHOLE
+
+
 @pytest.mark.parametrize("sent_before", [1, 2, 3])
 def test_unpatching_a_universe_in_mid_burst_tears_no_other(sent_before):
     bench = Bench([1, 2, 3, 4])

@@ -29,6 +29,21 @@ def test_without_push_a_frame_ends_where_the_offsets_start_over():
     assert [set(buffer(frame)[:2880]) for frame in bench.frames] == [{1}, {2}, {3}]
 
 
+@pytest.mark.parametrize("copies", [1, 2])
+@pytest.mark.parametrize("first", [0, 2])
+def test_without_push_an_evenly_paced_sender_falls_into_step(first, copies):
+    bench = Bench(PAGES)
+    for value in range(1, 20):
+        for offset in (0, 750, 1500, 2250)[first if value == 1 else 0 :]:
+            for _ in range(copies):
+                bench.ddp(ddp(offset, [value] * 750, push=False))
+                bench.wait(0.0005)
+            bench.wait(0.006)
+    bench.wait()
+    shown = [set(buffer(frame)[:3000]) for frame in bench.frames]
+    assert shown[-16:] == [{value} for value in range(4, 20)]
+
+
 def test_the_buffer_lasts_while_any_of_it_is_written_and_through_a_pause():
     bench = Bench(PAGES)
     bench.ddp(ddp(0, [7] * 1024))
@@ -77,6 +92,7 @@ def test_an_offset_beyond_the_patch_is_reported_and_its_push_still_counts():
         (b"\x41", "too_short"),
         (b"\x81" + bytes(9), "bad_version"),
         (ddp(0, [1, 2])[:-1], "bad_length"),
+        (ddp(0, bytes(9217)), "bad_length"),
     ],
 )
 def test_a_malformed_packet_is_counted(packet, reason):

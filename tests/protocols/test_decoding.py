@@ -32,7 +32,6 @@ def edited(packet, at, new):
         ("sacn", E131[:100], "too_short"),
         ("sacn", E131[:-1], "bad_length"),
         ("sacn", e131(1, [9] * 513, sequence=2), "bad_length"),
-        ("sacn", edited(E131, 38, b"\x70\x01"), "bad_length"),
         ("sacn", edited(E131, 4, b"X"), "bad_header"),
         ("sacn", edited(E131, 21, b"\x03"), "bad_header"),
         ("sacn", edited(E131, 118, b"\xa2"), "bad_header"),
@@ -61,6 +60,18 @@ def test_artdmx_takes_the_slots_that_both_its_length_field_and_its_size_vouch_fo
     assert artnet.decode(artdmx(0, [1, 2]) + b"pad").slots == bytes([1, 2])
     assert artnet.decode(artdmx(0, [1] * 512)[:20]).slots == bytes([1, 1])
     assert len(artnet.decode(artdmx(0, [1] * 600)).slots) == 512
+
+
+@pytest.mark.parametrize(
+    ("at", "length"), [(115, b"\x72\x05"), (38, b"\x70\x01"), (16, b"\xff\xff")]
+)
+def test_a_wrong_layer_length_is_counted_and_the_slots_are_shown(at, length):
+    bench = Bench()
+    for number in range(1, 6):
+        bench.sacn(edited(e131(1, [number] * 512, number), at, length))
+        bench.wait()
+    assert bench.levels(count=512) == [5] * 512
+    assert (bench.dropped("sacn"), bench.receiver.counts["sacn"].tolerated) == ({}, 5)
 
 
 def test_a_source_name_cannot_forge_a_log_line():

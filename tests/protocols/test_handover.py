@@ -1,5 +1,6 @@
 """A console and its backup: the audience never sees the backup while the console should show."""
 
+import numpy as np
 import pytest
 
 from tests.protocols.bench import BACKUP, CONSOLE, Bench
@@ -16,7 +17,9 @@ class Desk:
 
     def packet(self, slots, **fields):
         self.sequence = (self.sequence + 1) % 256
-        packet = e131(1, slots, self.sequence, self.priority, **fields)
+        packet = e131(
+            1, slots, self.sequence, self.priority, self.address.encode().ljust(16), **fields
+        )
         self.bench.sacn(packet, sender=self.address)
 
     def send(self):
@@ -217,3 +220,86 @@ def test_a_universe_is_not_lost_between_a_console_and_its_successor():
     bench.sacn(e131(1, [2], 1), sender=BACKUP)
     bench.sacn(e131(1, [], 2, options=TERMINATED), sender=CONSOLE)
     assert bench.receiver.merger.live[0]
+
+
+@pytest.mark.parametrize("priority", [100, 200])
+@pytest.mark.parametrize("priorities_after", [0, 0.1, 0.9, 1.4])
+def test_plugging_in_a_running_backup_that_drives_no_slot_shows_nothing(priorities_after, priority):
+    bench, console, backup = desks(priority_wait=1.5)
+    console.priority, backup.priority = 100, priority
+    run(bench, 1, console)
+    run(bench, priorities_after, console, backup)
+    backup.slot_priorities = [0, 0, 0]
+    run(bench, 3, console, backup)
+    assert seen(bench) == [RED]
+
+
+def test_a_newcomer_that_sends_no_priorities_takes_over_after_one_and_a_half_seconds():
+    bench, console, backup = desks(priority_wait=1.5)
+    run(bench, 0.1, backup)
+    run(bench, 1.4, backup, console)
+    assert seen(bench) == [BLUE]
+    run(bench, 0.2, backup, console)
+    assert seen(bench) == [BLUE, RED]
+
+
+def test_a_newcomer_shows_as_soon_as_its_priorities_come():
+    bench, console, backup = desks(priority_wait=1.5)
+    run(bench, 0.1, backup)
+    run(bench, 0.3, backup, console)
+    console.slot_priorities = [200, 0, 0]
+    run(bench, 0.1, backup, console)
+    assert seen(bench) == [BLUE, [255, 0, 255]]
+
+
+def test_a_console_known_to_send_no_priorities_does_not_wait_when_its_cable_is_back():
+    bench, console, backup = desks(priority_wait=1.5)
+    run(bench, 2, console, backup)
+    run(bench, 3, backup)
+    run(bench, 0.1, backup, console)
+    assert seen(bench) == [RED, BLUE, RED]
+
+
+def test_a_newcomer_stops_waiting_when_the_console_leaves():
+    bench, console, backup = desks(priority_wait=1.5)
+    successor = Desk(bench, GREEN, 150, "10.0.0.3")
+    run(bench, 2, console, backup)
+    run(bench, 0.2, console, backup, successor)
+    console.packet([], options=TERMINATED)
+    assert seen(bench) == [RED, GREEN]
+
+
+def test_slots_that_nobody_drives_hold_their_levels_and_are_known():
+    bench, console, _ = desks()
+    merger, row = bench.receiver.merger, np.array([0])
+    console.colour = [1, 2, 3]
+    run(bench, 0.1, console)
+    assert merger.driven(row).all()
+    console.colour, console.slot_priorities = [7, 8, 9], [100, 0, 100]
+    run(bench, 0.1, console)
+    assert (bench.levels(), merger.driven(row).nonzero()[1].tolist()) == ([7, 2, 9], [0, 2])
+    console.colour, console.slot_priorities = [0, 0, 0], [0, 0, 0]
+    run(bench, 0.1, console)
+    assert (bench.levels(), merger.live[0], merger.driven(row).any()) == ([7, 2, 9], False, False)
+
+
+@pytest.mark.parametrize("apart", [2, 5, 9])
+def test_two_merged_artnet_consoles_that_fail_one_after_the_other_leave_their_look(apart):
+    bench = Bench()
+    for tick in range(apart * 10 + 1):
+        if tick == 0:
+            bench.artnet(artdmx(0, RED))
+        bench.artnet(artdmx(0, BLUE), sender=BACKUP)
+        bench.wait(0.1)
+    run(bench, 11)
+    assert (seen(bench)[-1], bench.receiver.merger.live[0]) == ([255, 0, 255], False)
+
+
+@pytest.mark.parametrize("period", [0.1, 4])
+def test_an_artnet_console_that_outlives_the_other_gets_the_universe(period):
+    bench = Bench()
+    bench.artnet(artdmx(0, RED))
+    while bench.now < 10 + period:
+        bench.artnet(artdmx(0, BLUE), sender=BACKUP)
+        run(bench, period)
+    assert bench.levels() == BLUE

@@ -34,9 +34,8 @@ class Model:
         paired = {place for pair in PAIRS for place in pair}
         for places in [*PAIRS, *((place,) for place in PLACES if place not in paired)]:
             bids = [bid for source in self.sources.values() if (bid := self.bid(source, places))]
-            if self.sources:
-                values = max(bids)[2] if bids else [0, 0]
-                self.levels.update(zip(places, values, strict=False))
+            if bids:
+                self.levels.update(zip(places, max(bids)[2], strict=True))
 
     def bid(self, source, places):
         universe, slot = places[0]

@@ -1,14 +1,21 @@
+import random
+
 import pytest
 
 from tests.protocols.bench import Bench
 from tests.support.packets import artdmx, e131
 
 
+def packet(protocol, universe, slots, number):
+    if protocol == "artnet":
+        return artdmx(universe - 1, slots, number)
+    return e131(universe, slots, number)
+
+
 def accepted(protocol, numbers, pause=0.05):
     bench = Bench()
     for index, number in enumerate(numbers):
-        build = artdmx(0, [index], number) if protocol == "artnet" else e131(1, [index], number)
-        getattr(bench, protocol)(build)
+        getattr(bench, protocol)(packet(protocol, 1, [index], number))
         bench.wait(pause)
     return [numbers[index] for (index,) in bench.shown()], bench.receiver.counts[protocol]
 
@@ -17,13 +24,16 @@ def accepted(protocol, numbers, pause=0.05):
 @pytest.mark.parametrize(
     ("sent", "shown", "missed"),
     [
-        ([5, 6, 6, 7], [5, 6, 7], 0),
-        ([5, 7, 6, 8], [5, 7, 8], 1),
+        ([4, 5, 7, 6, 8], [4, 5, 7, 8], 1),
+        ([100, 99, 95, 81], [100], 0),
         ([50, 31], [50], 0),
         ([50, 30], [50, 30], 0),
         ([254, 255, 0, 1], [254, 255, 0, 1], 0),
         ([254, 255, 1, 2], [254, 255, 1, 2], 0),
-        ([254, 2, 255], [254, 2], 2),
+        ([253, 254, 2, 255], [253, 254, 2], 2),
+        ([9, 10, 1, 2, 3, 4], [9, 10, 3, 4], 0),
+        ([249, 250, 1, 2], [249, 250, 1, 2], 0),
+        ([9, 10, 70, 71], [9, 10, 70, 71], 0),
     ],
 )
 def test_late_and_repeated_packets_are_dropped(protocol, sent, shown, missed):
@@ -33,9 +43,90 @@ def test_late_and_repeated_packets_are_dropped(protocol, sent, shown, missed):
     assert counts.dropped["sequence"] == len(sent) - len(shown)
 
 
-def test_zero_turns_the_check_off_in_artnet_only():
-    assert accepted("artnet", [0, 0, 0])[0] == [0, 0, 0]
-    assert accepted("sacn", [0, 0, 0])[0] == [0]
+@pytest.mark.parametrize("protocol", ["artnet", "sacn"])
+def test_a_repeated_number_is_a_duplicate_only_with_the_same_levels(protocol):
+    bench = Bench()
+    for number, level in [(5, 1), (6, 2), (6, 2), (6, 3)]:
+        getattr(bench, protocol)(packet(protocol, 1, [level], number))
+        bench.wait()
+    assert (bench.shown(), bench.dropped(protocol)) == ([(1,), (2,), (3,)], {"sequence": 1})
+
+
+def test_a_fade_whose_sacn_number_is_always_0_is_followed_and_its_last_look_is_never_lost():
+    bench = Bench()
+    for level in [*range(100), *[99] * 200]:
+        bench.sacn(e131(1, [level], 0))
+        bench.wait(0.025)
+        assert level == 0 or (bench.receiver.merger.live[0] and bench.levels()[0] == level)
+    assert bench.dropped("sacn") == {}
+
+
+@pytest.mark.parametrize("stuck", [10, 3])
+@pytest.mark.parametrize("period", [0.025, 0.9])
+def test_a_still_console_whose_number_gets_stuck_is_never_lost(stuck, period):
+    bench = Bench()
+    for number in [8, 9, 10, *[stuck] * 150]:
+        bench.sacn(e131(1, [5], number))
+        bench.wait(period)
+        assert number == 8 or bench.receiver.merger.live[0]
+
+
+@pytest.mark.parametrize("protocol", ["artnet", "sacn"])
+@pytest.mark.parametrize("stride", [2, 5, 50, 128, 240, 250])
+def test_one_counter_for_all_of_a_consoles_universes_is_no_loss(protocol, stride):
+    numbers = [frame * stride % 255 + 1 for frame in range(100)]
+    shown, counts = accepted(protocol, numbers, pause=0.025)
+    assert shown[-97:] == numbers[-97:]
+    assert counts.missed == 0
+
+
+def test_one_counter_is_no_loss_when_one_universe_moves_and_the_others_are_kept_alive():
+    bench, number = Bench([1, 2, 3, 4]), 0
+    for frame in range(200):
+        for universe in (1, 2, 3, 4) if frame % 10 == 0 else (1,):
+            number = number % 255 + 1
+            bench.artnet(artdmx(universe - 1, [frame], number))
+        bench.wait(0.031)
+    assert (len(bench.frames), bench.receiver.counts["artnet"].missed) == (200, 0)
+
+
+@pytest.mark.parametrize("universes", [1, 2, 8])
+@pytest.mark.parametrize("offset", [0, 37])
+def test_real_loss_is_counted(universes, offset):
+    bench, dice, lost = Bench(range(1, universes + 1)), random.Random(3), 0
+    for frame in range(1, 200):
+        for universe in range(1, universes + 1):
+            if 2 < frame < 199 and dice.random() < 0.1:
+                lost += 1
+            else:
+                bench.sacn(e131(universe, [frame], (frame + offset * universe) % 256))
+        bench.wait(0.025)
+    assert 0.85 * lost <= bench.receiver.counts["sacn"].missed <= lost
+
+
+def test_a_console_that_restarts_on_a_new_port_shows_at_once():
+    bench = Bench()
+    for port, colour in [(5000, [255, 0, 0]), (5001, [0, 0, 255])]:
+        for number in range(1, 11):
+            bench.artnet(artdmx(0, colour, number), port=port)
+            bench.wait(0.031)
+            assert bench.levels() == colour
+        bench.wait(0.5)
+
+
+@pytest.mark.parametrize("priorities_first", [True, False])
+@pytest.mark.parametrize(
+    "numbers", [lambda n: (n, n), lambda n: (2 * n, 2 * n + 1), lambda n: (n + 9, n)]
+)
+def test_priorities_may_be_numbered_with_the_levels_or_apart(numbers, priorities_first):
+    bench = Bench()
+    packets = [([9, 8, 7], 0), ([100] * 3, 0xDD)][:: -1 if priorities_first else 1]
+    for frame in range(1, 30):
+        for (slots, code), number in zip(packets, numbers(frame), strict=True):
+            bench.sacn(e131(1, slots, number, start_code=code))
+        bench.wait(0.025)
+    assert (bench.levels(), bench.dropped("sacn")) == ([9, 8, 7], {})
+    assert bench.receiver.counts["sacn"].missed == 0
 
 
 def test_an_artnet_console_that_restarts_is_believed_after_a_second():

@@ -12,7 +12,7 @@ UNIVERSES = [1, 2, 3, 4, 5, 6]
 
 def traffic(dice, protocol):
     """Two consoles, on a network that loses, repeats and reorders, with some odd packets."""
-    settings = {CONSOLE: {}, BACKUP: {}}
+    settings = {(CONSOLE, 5000): {}, dice.choice([(BACKUP, 5000), (CONSOLE, 5001)]): {}}
     first = dice.choice([0, 230])
     for frame in range(first, first + 60):
         for sender in dice.sample(list(settings), dice.choice([1, 2, 2])):
@@ -26,9 +26,9 @@ def traffic(dice, protocol):
                     packet = e131(universe, slots, number, **fields, **odd)
                 else:
                     packet = artdmx(universe - 1, slots, number)
-                yield from [(packet, (sender, 5000))] * dice.choice([0, 2, *[1] * 30])
+                yield from [(packet, sender)] * dice.choice([0, 2, *[1] * 30])
             if fields.get("sync_address") and dice.random() < 0.9:
-                yield e131_sync(9, number) if protocol == "sacn" else artsync(), (sender, 5000)
+                yield e131_sync(9, number) if protocol == "sacn" else artsync(), sender
 
 
 @pytest.mark.parametrize("protocol", ["artnet", "sacn"])

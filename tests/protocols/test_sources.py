@@ -99,7 +99,7 @@ def test_two_installations_with_one_cid_are_two_sources():
     bench = Bench()
     bench.sacn(e131(1, [200, 0, 0], 50))
     bench.sacn(e131(1, [0, 0, 50], 45), sender=BACKUP)
-    bench.wait()
+    bench.wait(0.3)
     assert (bench.levels(), len(bench.receiver.sources)) == ([200, 0, 50], 2)
 
 
@@ -131,6 +131,34 @@ def test_cancel_merge_gives_the_universe_to_the_next_sender_until_it_is_lost():
     assert send(BACKUP, [0, 5]) == send(CONSOLE, [9, 0]) == [0, 5, 0]
     bench.wait(10)
     assert send(CONSOLE, [9, 0]) == [9, 0, 0]
+
+
+def test_cancel_merge_does_nothing_while_one_console_sends():
+    bench = Bench()
+    bench.artnet(artdmx(0, [9, 0]))
+    bench.receiver.cancel_merge(1)
+    bench.artnet(artdmx(0, [9, 0], 1))
+    bench.artnet(artdmx(0, [0, 5]), sender=BACKUP)
+    bench.wait()
+    assert bench.levels() == [9, 5, 0]
+
+
+def test_a_higher_priority_wins_a_place_among_eight_and_the_lowest_gives_it_up():
+    bench = Bench()
+    for cid, priority in enumerate([10, 10, 10, 5, 10, 10, 10, 10, 200, 10]):
+        bench.sacn(e131(1, [cid], priority=priority, cid=cid.to_bytes(16)))
+    bench.wait()
+    kept = {source.cid[-1] for source in bench.receiver.sources.values()}
+    assert (bench.levels(), kept) == ([8, 0, 0], {0, 1, 2, 4, 5, 6, 7, 8})
+
+
+def test_only_sources_that_reach_the_levels_are_merging():
+    bench, merging = Bench(), []
+    for cid, priority in enumerate([100, 50, 100]):
+        bench.sacn(e131(1, [cid], priority=priority, cid=cid.to_bytes(16)))
+        bench.wait()
+        merging.append(bench.receiver.is_merging(1))
+    assert merging == [False, False, True]
 
 
 @pytest.mark.parametrize("interval", [1, 2, 4])

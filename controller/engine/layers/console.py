@@ -1,4 +1,7 @@
-"""The console has an LED while every universe that the LED reads has a source."""
+"""The console has an LED while every universe that the LED reads has a source.
+
+Within those it has only the slots that a source drives.
+"""
 
 import math
 from collections.abc import Iterable
@@ -7,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.engine.layers.layer import Layer
+from controller.engine.layers.undriven import UndrivenSlots
 from controller.patch.plan import BoardPlan, ChainPlan, Plan
 from controller.patch.render import Values
 from protocols.receiving.merge import Merger
@@ -19,10 +23,11 @@ class Console(Layer):
     def __init__(self, merger: Merger) -> None:
         self.merger = merger
         self.version = 0
-        """Changes whenever a universe gets or loses its source."""
+        """Changes whenever a universe or a slot gets or loses its source."""
         self.whole_boards: set[str] = set()
         self.lost_at = np.zeros(0)
         """For each row that had a source and has none now, when it went; otherwise infinity."""
+        self.undriven = UndrivenSlots()
         self._universes: tuple[int, ...] = ()
         self._awaited: list[int] = []
         self._masks: dict[str, NDArray[np.bool_]] = {}
@@ -49,18 +54,19 @@ class Console(Layer):
         merger = self.merger
         if self.due <= now:
             self.expect((), math.inf)
-        seen = merger.live.tobytes() + merger.fed.tobytes()
+        seen = merger.live.tobytes() + merger.fed.tobytes() + self.undriven.state(merger)
         if seen == self._seen:
             return False
         self._seen, self._masks = seen, {}
         self.version += 1
         self.lost_at = np.where(merger.fed & ~merger.live, np.minimum(self.lost_at, now), np.inf)
+        self.undriven.follow(merger, self._universes, now)
         self._rows = merger.live.copy()
         if self._awaited:
             self._rows |= np.isin(self._universes, self._awaited) & ~merger.fed
         some, others = (
             set(self._plan.boards_reading(np.flatnonzero(rows)))
-            for rows in (self._rows, ~self._rows)
+            for rows in (self._rows, ~self._rows | merger.partly_driven)
         )
         self.whole_boards, self.boards = some - others, some & others
         return True
@@ -68,6 +74,14 @@ class Console(Layer):
     def has(self, chain: ChainPlan) -> bool:
         """Whether it has all of a chain."""
         return chain.chain.board in self.whole_boards or bool(self._rows[chain.rows].all())
+
+    def led_lost_at(self, board: BoardPlan, chain: ChainPlan) -> NDArray[np.float64]:
+        """An LED goes with the first of its universes or slots to be lost."""
+        lost_at = board.least(chain, self.lost_at, np.inf)
+        if self.undriven.rows.size:
+            since = self.undriven.since(board.gather.places(chain.lit[chain.chain.port]))
+            lost_at = np.minimum(lost_at, since.reshape(len(lost_at), -1).min(axis=1))
+        return lost_at
 
     def values(self, board: BoardPlan) -> Values:
         return board.gather.values(self.merger.levels)
@@ -77,5 +91,7 @@ class Console(Layer):
             mask = self._masks[board.spec.name] = np.zeros(len(values), np.bool_)
             for chain in board.chains:
                 chain.fill(mask, board.least(chain, self._rows, True))
+                for span in chain.lit.values() if self.undriven.rows.size else ():
+                    mask[span] &= np.isinf(self.undriven.since(board.gather.places(span)))
         np.copyto(values, self.values(board), where=mask)
         return math.inf

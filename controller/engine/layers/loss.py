@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from controller.engine.layers.console import Console
 from controller.engine.layers.layer import FADE_PERIOD, Layer
@@ -17,6 +18,7 @@ from controller.patch.render import Values, paint
 class Losses(Layer):
     def __init__(self, console: Console) -> None:
         self._console = console
+        self._lost_at: dict[str, NDArray[np.float64]] = {}
 
     def change(self, plan: Plan, now: float) -> None:
         self._plan, self._version = plan, -1
@@ -25,7 +27,8 @@ class Losses(Layer):
         if self._version != self._console.version:
             self._version = self._console.version
             lost = np.flatnonzero(np.isfinite(self._console.lost_at))
-            self.boards = set(self._plan.boards_reading(lost))
+            lost = np.union1d(lost, self._console.undriven.rows)
+            self.boards, self._lost_at = set(self._plan.boards_reading(lost)), {}
         return ()
 
     def paint(self, board: BoardPlan, values: Values, now: float) -> float:
@@ -33,8 +36,8 @@ class Losses(Layer):
         for plan in board.chains:
             if not (loss := plan.chain.loss):
                 continue
-            # An LED that straddles two universes goes with the first to be lost.
-            lost_at = board.least(plan, self._console.lost_at, np.inf)
+            if (lost_at := self._lost_at.get(plan.chain.name)) is None:
+                lost_at = self._lost_at[plan.chain.name] = self._console.led_lost_at(board, plan)
             if not loss.fade:
                 paint(values, plan, np.array([loss.colour], np.uint16), lost_at <= now)
                 continue

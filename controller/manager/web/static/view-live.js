@@ -50,7 +50,7 @@ function figures() {
 }
 
 function sources() {
-  const keyOf = ({ protocol, address, cid, name }) => JSON.stringify([protocol, address, cid ?? name]);
+  const keyOf = ({ protocol, address, port, cid, name }) => JSON.stringify([protocol, address, port, cid ?? name]);
   const list = pagedList("list", 8, keyOf, () => statusRow(describeSource));
   const note = h("p", { class: "quiet" });
   return {
