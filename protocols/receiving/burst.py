@@ -42,6 +42,8 @@ class Burst:
         """It has a universe that is new, so it cannot be known to be complete."""
         self.gap_since = math.inf
         """If a stream has skipped sequence numbers, when it was heard before that."""
+        self.counts_by_universe = False
+        """It is known not to share one counter among its universes."""
         self.synced_until = -math.inf
         self.sync_sequence: int | None = None
         self.freezes = False

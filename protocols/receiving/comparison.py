@@ -43,9 +43,12 @@ class _Recent:
 
 
 class Comparison:
-    def __init__(self, routes: tuple[Route, Route], rows: int, has_cid: bool, began: float) -> None:
+    def __init__(
+        self, routes: tuple[Route, Route], rows: int, has_cid: bool, trial_ends: float
+    ) -> None:
         self.routes = routes
-        self.began = began
+        self.trial_ends = trial_ends
+        """Until then, the later route is held back if it `may_be_same`."""
         self.same = False
         self.may_be_same = False
         """The first route's picture moves, so to merge a lagging copy with it would show."""

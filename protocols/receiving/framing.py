@@ -86,7 +86,7 @@ class Framing:
             self._leave(stream)
             new = self._join(stream, route, address, now)
             new.synced_until, new.freezes = max(new.synced_until, old.synced_until), old.freezes
-            self._cells.usual[stream.cell] = 0
+            self._cells.usual[stream.cell] = min(self._cells.usual[stream.cell], 0)
             if waiting:
                 self._cells.heard[stream.cell] = now  # Or the wait would pass for a period.
                 self.add(new, stream.cell, now)

@@ -1,7 +1,7 @@
 """When two addresses are one source.
 
 A console may reach us twice: in IPv4 and IPv6, or over two networks. Two routes are one source for
-as long as they bring the same packets, within `LONGEST_LAG` of each other. Only one of them is
+as long as they bring the same packets, within a quarter of a second of each other. Only one of them is
 shown, and the other takes its place as soon as it falls silent.
 
 Each route is received by itself, and its whole frames are compared, so this costs nothing until two
@@ -14,13 +14,15 @@ from itertools import combinations, count
 
 from protocols.receiving.burst import Burst
 from protocols.receiving.cells import Cells, Hidden, Index
-from protocols.receiving.comparison import LONGEST_LAG, Comparison, marks_of
+from protocols.receiving.comparison import Comparison, marks_of
 from protocols.receiving.merge import Merger
 from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.sources import Route, Stream
 
 _MOST_COMPARISONS = 32
+_TRIAL_SECONDS = 0.35
+"""Long enough for the longest lag and a few frames."""
 
 
 def _look_alike(first: Stream, second: Stream) -> bool:
@@ -81,7 +83,7 @@ class SecondRoutes:
         rows: set[int] = set()
         for comparison in self.comparisons.values():
             changed = comparison.judge()
-            if comparison.may_be_same and now < (until := comparison.began + LONGEST_LAG):
+            if comparison.may_be_same and now < (until := comparison.trial_ends):
                 for pair in comparison.streams.values():
                     self._newcomers.hold(max(pair, key=_rank), until, until)
             if comparison.takeover <= now:
@@ -99,8 +101,11 @@ class SecondRoutes:
             # The one that is on the LEDs already stays there.
             for stream in sorted((first, second), key=lambda each: each.port_since):
                 stream.source.route.rank = stream.source.route.rank or next(self._ranks)
-            began, has_cid = max(first.port_since, second.port_since), bool(first.source.cid)
-            self.comparisons[key] = Comparison(routes, self._cells.rows, has_cid, began)
+            # A port that is set apart has been on the LEDs already.
+            is_new = first.source.address != second.source.address
+            trial_ends = max(first.port_since, second.port_since) + _TRIAL_SECONDS * is_new
+            has_cid = bool(first.source.cid)
+            self.comparisons[key] = Comparison(routes, self._cells.rows, has_cid, trial_ends)
         return self.comparisons.get(key)
 
     def _choose(self, row: int, streams: Iterable[Stream]) -> None:

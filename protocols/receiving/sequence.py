@@ -5,7 +5,7 @@ it. That is E1.31's window, which we apply to Art-Net as well. But numbers are b
 as the sender keeps them:
 
     it does not count       a repeat is stale only within `COPY_SECONDS`; later it is the next frame
-    its last number jumped  the next may be anything
+    its numbers jump about  the next may be anything
     stale ones keep coming  it has started again, and is followed
 
 In the same way, skipped numbers are lost packets only if the sender usually counts by ones on that
@@ -82,7 +82,8 @@ class Sequences:
             return step
         if step == SAME and before < NEXT:
             return None if silence < COPY_SECONDS else step
-        if before <= BEHIND or silence >= self._memory or self._starts_again(stream, number, now):
+        jumps_about = before == JUMP or (before != NEXT and cells.went_back[cell])
+        if jumps_about or silence >= self._memory or self._starts_again(stream, number, now):
             return step
         self._counts.late += step == BEHIND
         raise DroppedError(Reason.SEQUENCE)
@@ -91,7 +92,8 @@ class Sequences:
         """Those that `check` might refuse."""
         before = self._cells.step.take(run)
         repeated = (steps == SAME) & (before >= NEXT)
-        return np.asarray(repeated | ((steps == BEHIND) & (before > BEHIND)))
+        jumps_about = (before == JUMP) | ((before != NEXT) & self._cells.went_back.take(run))
+        return np.asarray(repeated | ((steps == BEHIND) & ~jumps_about))
 
     def check_priorities(self, stream: Stream, number: int) -> None:
         """Some senders number these apart from their levels. Two in a row are never refused."""
@@ -108,6 +110,8 @@ class Sequences:
         """Take packets that all made this step, and skipped nothing."""
         cells = self._cells
         cells.sequence[at], cells.step[at], cells.excused[at] = numbers, step, 0
+        if step == BEHIND:
+            cells.went_back[at] = True
 
     def follow_gaps(
         self, burst: Burst, at: Index | slice, numbers: NDArray[np.uint8], steps: Steps, now: float
@@ -123,23 +127,26 @@ class Sequences:
             cells.skipped[at] += steps * lost
             burst.gap_since = cells.heard[at].min(where=lost, initial=burst.gap_since).item()
         cells.sequence[at], cells.step[at], cells.excused[at] = numbers, steps, 0
+        cells.went_back[at] |= steps == BEHIND
 
     def count_losses(self, burst: Burst) -> None:
         """Only with the whole frame in can it be seen where the skipped numbers went."""
         cells = self._cells
         own = np.flatnonzero(cells.burst[: cells.depth * cells.rows] == id(burst))
         gapped = own[cells.skipped[own] > 0]
-        if self._share_a_counter(own[cells.heard[own] >= burst.gap_since], gapped):
+        numbers = cells.sequence[own[cells.heard[own] >= burst.gap_since]]
+        # One counter would not give a number to two universes, unless it went round meanwhile.
+        burst.counts_by_universe |= len(set(numbers[:128].tolist())) < len(numbers[:128])
+        if not burst.counts_by_universe and self._share_a_counter(numbers, gapped):
             cells.trust[own] = -_MOST_TRUST
         else:
             self._counts.missed += int(cells.skipped[gapped].sum())
         cells.skipped[gapped], burst.gap_since = 0, math.inf
 
-    def _share_a_counter(self, heard: Index, gapped: Index) -> bool:
-        """Whether those cells' numbers are one run, of which some lie in a gap."""
+    def _share_a_counter(self, numbers: NDArray[np.uint8], gapped: Index) -> bool:
+        """Whether the latest numbers are one run, of which some lie in a gap."""
         cells = self._cells
-        numbers = cells.sequence[heard]
-        if not len(gapped) or len(set(numbers.tolist())) < len(numbers):
+        if not len(gapped):
             return False
         behind = (cells.sequence[gapped, None] - numbers).view(np.int8).astype(np.int16)
         in_a_gap = (behind > 0) & (behind <= cells.skipped[gapped, None] + 1)

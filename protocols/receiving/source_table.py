@@ -15,6 +15,7 @@ from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.rules import Rules
 from protocols.receiving.second_routes import SecondRoutes
+from protocols.receiving.sequence import JUMP
 from protocols.receiving.sources import Route, Source, SourceKey, Stream
 from protocols.wire.packets import DroppedError, Protocol, Reason
 
@@ -90,6 +91,7 @@ class SourceTable:
         )
         if is_other or ports.has_come_back(stream, port, cells, now):
             self._set_apart(stream.source, port, now)
+            cells.step[stream.cell] = JUMP  # Its last number may have been the other's.
             return None
         ports.hand_over(stream, port, cells, now)
         return stream

@@ -1,6 +1,8 @@
 import pytest
 
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal
+from tests.support.packets import e131
 
 RGB = 'chip = "ws2811"'
 FADE = RGB + '; on_loss = "fade"; loss_fade_s = 2'
@@ -75,3 +77,26 @@ def test_a_pattern_is_not_faded():
     show = lose(FADE)
     show.pipeline.set_pattern(["a"], "blue")
     assert list(show.play(3).wire()) == [0, 0, 255]
+
+
+def drive(show, levels, priorities, seconds=0.1):
+    for _ in range(round(seconds * 10)):
+        show.receive(Protocol.SACN, [e131(1, priorities, start_code=0xDD), e131(1, levels)])
+        show.play(0.1)
+    return list(show.wire())
+
+
+@pytest.mark.parametrize(
+    ("keys", "lost"), [(RGB, [4, 6, 8]), (AMBER, [255, 100, 0]), (FADE, [2, 3, 4])]
+)
+@pytest.mark.parametrize("first", [0, 100])
+def test_on_loss_applies_to_the_slots_that_nobody_drives(keys, lost, first):
+    show = Rehearsal(keys + "; pixels = 2")
+    assert drive(show, [4, 6, 8] * 2, [100] * 6, seconds=2) == [4, 6, 8] * 2
+    assert drive(show, [9] * 6, [first] * 3, seconds=1) == ([9] * 3 if first else lost) + lost
+    assert drive(show, [7] * 6, [100] * 6) == [7] * 6
+
+
+def test_the_driven_colours_of_an_led_stay_with_the_console():
+    show = Rehearsal(AMBER + '; order = "GRB"')
+    assert drive(show, [1, 2, 3], [100, 0, 100], seconds=2) == [100, 1, 3]

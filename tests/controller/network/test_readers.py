@@ -5,10 +5,12 @@ import sys
 
 import pytest
 
+from controller.network.inlet import Inlet
 from controller.network.readers import ManyReader, PortableReader
+from controller.venue.model import Endpoint
 from protocols.wire.packets import Protocol
 from tests.protocols.bench import Bench
-from tests.support.packets import e131
+from tests.support.packets import ddp, e131
 
 
 def read_with(reader_type, family, host, frames):
@@ -48,3 +50,15 @@ def test_both_readers_give_the_same_packets_and_the_same_show(network, family, h
     assert many == portable
     assert many[0] == [packet for packets in frames for packet in packets]
     assert len(many[1]) == 30
+
+
+@pytest.mark.parametrize("size", [2071, 8962, 9216])
+def test_a_jumbo_ddp_packet_is_shown(size):
+    bench, data = Bench(range(65_537, 65_555)), random.Random(size).randbytes(size)
+    inlet = Inlet(Protocol.DDP, Endpoint("127.0.0.1", 0), 18)
+    with inlet.socket, socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as desk:
+        desk.sendto(ddp(0, data), inlet.address)
+        select.select([inlet.socket], [], [], 5)
+        bench.receiver.receive(Protocol.DDP, inlet.drain(), bench.now)
+    bench.wait()
+    assert b"".join(bench.frames[0])[:size] == data

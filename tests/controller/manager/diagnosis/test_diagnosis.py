@@ -104,11 +104,18 @@ def test_ddp_that_never_comes():
     assert Bench(DDP_PIXEL).run().only("nothing_arriving").subject == "DDP"
 
 
-def test_a_network_that_loses_every_second_packet_and_recovers():
+def test_a_network_that_loses_every_third_packet_and_recovers():
     bench, console = playing()
-    bench.run(console, lambda: [bench.sacn(WHITE, step=2) for _ in range(200)], seconds=3)
-    assert bench.only("packet_loss").problem.startswith("50% of sACN")
+    bench.run(console, lambda: [bench.sacn(WHITE, step=1 + n % 2) for n in range(200)], seconds=3)
+    assert bench.only("packet_loss").problem.startswith("33% of sACN")
     assert bench.run(console, seconds=11).codes == []
+
+
+@pytest.mark.parametrize("steps", [[0], [5], [50], [240], [1, 1, 2, -1, 2]])
+def test_odd_numbering_and_late_packets_are_not_taken_for_loss(steps):
+    bench = Bench(PIXEL)
+    bench.run(lambda: [bench.sacn(WHITE, step=step) for step in steps * 40])
+    assert "packet_loss" not in bench.codes
 
 
 @pytest.mark.parametrize("code", ["out_of_order", "malformed"])

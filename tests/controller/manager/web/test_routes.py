@@ -62,11 +62,11 @@ async def test_mistaken_requests_are_told_why(visitor):
 async def test_metrics_count_what_came_and_gain_no_series_from_it(visitor):
     before = await metrics(visitor)
     visitor.send("sacn", b"junk", *(e131(n, [1], cid=n.to_bytes(16)) for n in range(2, 50)))
-    visitor.send("sacn", e131(1, [1], 1), e131(1, [2], 4))
+    visitor.send("sacn", e131(1, [1], 0), e131(1, [1], 1), e131(1, [2], 4))
     await visitor.sees("0000 0200 0000")
     after = await metrics(visitor)
     assert after.keys() == before.keys()
-    assert after["pixelgate_packets_total", "sacn"] == 51
+    assert after["pixelgate_packets_total", "sacn"] == 52
     assert after["pixelgate_packets_dropped_total", "sacn", "unpatched"] == 48
     assert after["pixelgate_packets_dropped_total", "sacn", "bad_header"] == 1
     assert after["pixelgate_sequence_gaps_total", "sacn"] == 2
