@@ -54,14 +54,15 @@ class FrameEnd:
         # One nearly as long as the outer pause is the same pause, a frame away.
         clear = seconds > _CLEAR * max(others, default=(0.0,))[0] and seconds > 0.75 * outer
         pause_before = cells.item(at) if clear else None
-        always_there = clear and pause_before == self._pause_before and seconds > _CLEAR * outer
+        dwarfs_outer = seconds > _CLEAR * outer
+        always_there = clear and dwarfs_outer and pause_before == self._pause_before
         self._pause_before = pause_before
         if always_there:
             return at
         order = np.frombuffer(self._order, np.intp)
         start = _start_over(cells % rows, order % rows)
         # A sender that keeps its universes in order pauses for other reasons too.
-        if start is None or (start and clear and not _is_sorted(order % rows)):
+        if start is None or (clear and (start or dwarfs_outer) and not _is_sorted(order % rows)):
             start = at if clear else 0
         seen_before, self._break_before = self._break_before, cells.item(start)
         return 0 if in_step and seen_before != self._break_before else start

@@ -113,7 +113,7 @@ def test_a_network_that_loses_every_third_packet_and_recovers():
 
 @pytest.mark.parametrize("steps", [[0], [5], [50], [240], [1, 1, 2, -1, 2]])
 def test_odd_numbering_and_late_packets_are_not_taken_for_loss(steps):
-    bench = Bench(PIXEL)
+    bench, _ = playing()
     bench.run(lambda: [bench.sacn(WHITE, step=step) for step in steps * 40])
     assert "packet_loss" not in bench.codes
 
