@@ -44,6 +44,8 @@ class Burst:
         """If a stream has skipped sequence numbers, when it was heard before that."""
         self.counts_by_universe = False
         """It is known not to share one counter among its universes."""
+        self.went_back = False
+        """One of its streams has been followed to a number that was behind."""
         self.synced_until = -math.inf
         self.sync_sequence: int | None = None
         self.freezes = False
@@ -52,8 +54,9 @@ class Burst:
         self._end = FrameEnd()
         self._pauses: list[Pause] = []
         self._pause_before = 0.0
-        self._periods: deque[float] = deque([math.inf], maxlen=8)
+        self._periods: deque[float] = deque(maxlen=8)
         """A universe that changes seldom says little of the frame rate, so the shortest counts."""
+        self._wait = LONGEST_WAIT
         self._began = now
         self._lasted = (0.0, 0.0)
         """How long the last two frames took to arrive."""
@@ -69,8 +72,9 @@ class Burst:
             # Frames that queued up, and were read together, have no period.
             if period > SHORTEST_WAIT:
                 self._periods.append(period)
+                self._wait = min(min(self._periods) * _SHARE_OF_PERIOD, LONGEST_WAIT)
         elif pause:
-            self._pauses.append(Pause(pause, len(self.arrivals)))
+            self._pauses.append((pause, len(self.arrivals)))
         self.arrivals.frombytes(cells.tobytes())
         self.heard = now
 
@@ -99,7 +103,7 @@ class Burst:
 
     def deadline(self) -> float:
         """When to stop waiting for more."""
-        wait = min(min(self._periods) * _SHARE_OF_PERIOD, LONGEST_WAIT)
+        wait = self._wait
         if len(self.arrivals) == self._last_size and self._is_the_usual_part():
             wait = min(wait, 2 * max(self._pauses, default=(0.0,))[0])
         return max(self.heard + max(wait, SHORTEST_WAIT), self._runs_free_from())
@@ -114,16 +118,16 @@ class Burst:
         if end.is_plain(pauses, outer):
             return self.end()
         in_step = self.gap_since == math.inf and self._parts.count(0) == len(self._parts)
-        count = end.find(np.array(self.arrivals, np.intp), self._rows, pauses, outer, in_step)
+        count = end.find(self.arrivals, self._rows, pauses, outer, in_step)
         return self._take(count or len(self.arrivals))
 
     def end_repeated(self, again: int, now: float) -> Index:
         """Take the frame that holds the previous packet of cell `again`."""
         first, outer = self.arrivals.index(again), now - self.heard
-        pauses = [Pause(seconds, at - first) for seconds, at in self._pauses if at > first]
+        pauses = [(seconds, at - first) for seconds, at in self._pauses if at > first]
         if self._end.is_plain(pauses, outer):
             return self.end()
-        cells = np.array(self.arrivals[first:], np.intp)
+        cells = self.arrivals[first:]
         count = self._end.find(cells, self._rows, pauses, outer, in_step=False)
         return self._take(first + count if count else len(self.arrivals))
 
@@ -142,7 +146,7 @@ class Burst:
         self._last_size, self._lasted = count, (self._lasted[1], self.heard - self._began)
         if self.arrivals:
             self._pause_before = next((pause for pause, at in self._pauses if at == count), 0.0)
-            self._pauses = [Pause(pause, at - count) for pause, at in self._pauses if at > count]
+            self._pauses = [(pause, at - count) for pause, at in self._pauses if at > count]
             self._began = self.heard - sum(pause for pause, _ in self._pauses)
         else:
             self._pauses.clear()

@@ -60,11 +60,9 @@ class Cells:
         self.timeout = np.full(count, np.inf)
         self.sequence = np.zeros(count, np.uint8)
         self.step = np.zeros(count, np.int8)
-        """How its number last changed. This and the next four are explained in `sequence`."""
+        """How its number last changed. This and the next three are explained in `sequence`."""
         self.trust = np.zeros(count, np.int8)
         """Not below 0 while it usually counts by ones."""
-        self.went_back = np.zeros(count, np.bool_)
-        """It has been followed to a number that was behind."""
         self.excused = np.zeros(count, np.int8)
         """Packets without levels since the last that had some."""
         self.skipped = np.zeros(count, np.int32)
@@ -133,7 +131,6 @@ class Cells:
         cell = layer * self.rows + row
         self.owner[cell], self.timeout[cell], self.heard[cell] = owner, timeout, now
         self.arriving[cell] = self.settled[cell] = self.trust[cell] = self.sequence[cell] = 0
-        self.went_back[cell] = False
         self.reconsider(row)
         if self.ltp:
             self._changes[cell] = 0
@@ -142,7 +139,7 @@ class Cells:
 
     def release(self, cell: int) -> None:
         self.owner[cell], self.length[cell], self.timeout[cell] = 0, 0, np.inf
-        self.hidden[cell] = self.burst[cell] = self.skipped[cell] = 0
+        self.hidden[cell] = self.burst[cell] = self.excused[cell] = self.skipped[cell] = 0
         self.reconsider(cell % self.rows)
         for table in self._headers.values():
             table[cell] = 0

@@ -104,7 +104,7 @@ def _store_levels(state: State, stream: Stream, row: int, dmx: Dmx, step: int, n
         numbers, steps = np.array([dmx.sequence], np.uint8), np.array([step], np.int8)
         state.sequences[protocol].follow_gaps(burst, slice(cell, cell + 1), numbers, steps, now)
     else:
-        state.sequences[protocol].follow(cell, dmx.sequence, step)
+        state.sequences[protocol].follow(burst, cell, dmx.sequence, step)
     cells.write(cell, dmx.slots)
     cells.arriving_priority[cell], cells.wrong_lengths[cell] = dmx.priority, dmx.wrong_lengths
     cells.length[cell], cells.usual[cell] = len(dmx.slots), 0

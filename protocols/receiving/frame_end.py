@@ -12,7 +12,6 @@ the sender's usual order, so a wrong guess does not last.
 
 from array import array
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +23,8 @@ A_FEW = 3
 """Frames that make a habit."""
 
 
-class Pause(NamedTuple):
-    seconds: float
-    at: int
-    """How many packets came before it."""
+Pause = tuple[float, int]
+"""Its length, and how many packets came before it."""
 
 
 class FrameEnd:
@@ -35,36 +32,41 @@ class FrameEnd:
         self._order = b""
         """The sender's cells, as they usually come."""
         self._other_orders = A_FEW
+        self._searched = b"", b""
+        self._found: tuple[int | None, bool] = None, False
+        """Kept because a paced sender asks the same question with every frame."""
         self._pause_before: int | None = None
         self._break_before: int | None = None
         """The cells before which the last search found its clear pause, and its break."""
 
     def is_plain(self, pauses: Sequence[Pause], outer: float) -> bool:
         """Whether the pause that borders the packets stands out from all those among them."""
-        if pauses and outer < _CLEAR * max(pauses).seconds:
+        if pauses and outer < _CLEAR * max(pauses)[0]:
             return False
         self._pause_before = self._break_before = None
         return True
 
     def find(
-        self, cells: Index, rows: int, pauses: Sequence[Pause], outer: float, in_step: bool
+        self, cells: "array[int]", rows: int, pauses: Sequence[Pause], outer: float, in_step: bool
     ) -> int:
         """How many of `cells` come before a break among them; 0 if they are all one frame."""
         *others, (seconds, at) = sorted(pauses)
         # One nearly as long as the outer pause is the same pause, a frame away.
-        clear = seconds > _CLEAR * max(others, default=(0.0,))[0] and seconds > 0.75 * outer
-        pause_before = cells.item(at) if clear else None
+        clear = seconds > _CLEAR * (others[-1][0] if others else 0) and seconds > 0.75 * outer
+        pause_before = cells[at] if clear else None
         dwarfs_outer = seconds > _CLEAR * outer
         always_there = clear and dwarfs_outer and pause_before == self._pause_before
         self._pause_before = pause_before
         if always_there:
             return at
-        order = np.frombuffer(self._order, np.intp)
-        start = _start_over(cells % rows, order % rows)
+        if (both := (cells.tobytes(), self._order)) != self._searched:
+            now, usual = (np.frombuffer(each, np.intp) % rows for each in both)
+            self._searched, self._found = both, (_start_over(now, usual), _is_sorted(usual))
+        start, keeps_order = self._found
         # A sender that keeps its universes in order pauses for other reasons too.
-        if start is None or (clear and (start or dwarfs_outer) and not _is_sorted(order % rows)):
+        if start is None or (clear and (start or dwarfs_outer) and not keeps_order):
             start = at if clear else 0
-        seen_before, self._break_before = self._break_before, cells.item(start)
+        seen_before, self._break_before = self._break_before, cells[start]
         return 0 if in_step and seen_before != self._break_before else start
 
     def learn(self, frame: "array[int]") -> None:

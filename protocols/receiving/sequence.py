@@ -65,6 +65,7 @@ class Sequences:
         self.steps = steps(protocol)
         self._cells = cells
         self._counts = counts
+        self._any_excused = False
         self._memory = ARTNET_MEMORY if protocol is Protocol.ARTNET else math.inf
 
     def check(self, stream: Stream, number: int, slots: bytes | None, now: float) -> int | None:
@@ -82,17 +83,18 @@ class Sequences:
             return step
         if step == SAME and before < NEXT:
             return None if silence < COPY_SECONDS else step
-        jumps_about = before == JUMP or (before != NEXT and cells.went_back[cell])
+        erratic = stream.burst and stream.burst.went_back and cells.trust[cell] < 0
+        jumps_about = before <= BEHIND or erratic
         if jumps_about or silence >= self._memory or self._starts_again(stream, number, now):
             return step
         self._counts.late += step == BEHIND
         raise DroppedError(Reason.SEQUENCE)
 
-    def doubtful(self, run: Index, steps: Steps) -> NDArray[np.bool_]:
+    def doubtful(self, burst: Burst, run: Index, steps: Steps) -> NDArray[np.bool_]:
         """Those that `check` might refuse."""
         before = self._cells.step.take(run)
         repeated = (steps == SAME) & (before >= NEXT)
-        jumps_about = (before == JUMP) | ((before != NEXT) & self._cells.went_back.take(run))
+        jumps_about = (before <= BEHIND) | (burst.went_back & (self._cells.trust.take(run) < 0))
         return np.asarray(repeated | ((steps == BEHIND) & ~jumps_about))
 
     def check_priorities(self, stream: Stream, number: int) -> None:
@@ -104,14 +106,18 @@ class Sequences:
 
     def excuse(self, cell: int) -> None:
         """A packet without levels came, and may have taken a number."""
+        self._any_excused = True
         self._cells.excused[cell] = min(self._cells.excused.item(cell) + 1, _WINDOW)
 
-    def follow(self, at: int | Index | slice, numbers: int | NDArray[np.uint8], step: int) -> None:
+    def follow(
+        self, burst: Burst, at: int | Index | slice, numbers: int | NDArray[np.uint8], step: int
+    ) -> None:
         """Take packets that all made this step, and skipped nothing."""
         cells = self._cells
-        cells.sequence[at], cells.step[at], cells.excused[at] = numbers, step, 0
-        if step == BEHIND:
-            cells.went_back[at] = True
+        cells.sequence[at], cells.step[at] = numbers, step
+        burst.went_back |= step == BEHIND
+        if self._any_excused:
+            cells.excused[at] = 0
 
     def follow_gaps(
         self, burst: Burst, at: Index | slice, numbers: NDArray[np.uint8], steps: Steps, now: float
@@ -127,7 +133,7 @@ class Sequences:
             cells.skipped[at] += steps * lost
             burst.gap_since = cells.heard[at].min(where=lost, initial=burst.gap_since).item()
         cells.sequence[at], cells.step[at], cells.excused[at] = numbers, steps, 0
-        cells.went_back[at] |= steps == BEHIND
+        burst.went_back |= BEHIND in steps.tolist()
 
     def count_losses(self, burst: Burst) -> None:
         """Only with the whole frame in can it be seen where the skipped numbers went."""

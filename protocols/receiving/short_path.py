@@ -50,7 +50,6 @@ FORMATS = {
 class ShortPath:
     def __init__(self, state: State, protocol: Protocol) -> None:
         self._state = state
-        self._protocol = protocol
         number_at, self._number_type, sequence_at, slots_at = FORMATS[protocol]
         self._number = slice(PACKET_AT + number_at, PACKET_AT + number_at + 2)
         self._sequence_at, self._slots_at = PACKET_AT + sequence_at, PACKET_AT + slots_at
@@ -64,6 +63,7 @@ class ShortPath:
         for universe, row in state.rows.items():
             if 0 <= universe - shift < _NUMBERS:
                 self._row_of[universe - shift] = row
+        self._counts = state.counts[protocol]
         self._sequences = state.sequences[protocol]
 
     def receive(self, batch: Batch, long_path: LongPath, now: float) -> None:
@@ -134,7 +134,7 @@ class ShortPath:
         strays = ~known & (self._stray_until[numbers] > now)
         strays[strays] = (self._stray_headers[numbers[strays]] == headers[strays]).all(axis=1)
         if count := np.count_nonzero(strays):
-            self._state.counts[self._protocol].dropped[Reason.UNPATCHED] += int(count)
+            self._counts.dropped[Reason.UNPATCHED] += int(count)
         return strays
 
     def _store(
@@ -173,13 +173,15 @@ class ShortPath:
         count = min(len(run), burst.size)
         in_order = run[:count].tobytes() == self._counting[first : first + count].tobytes()
         count = count if in_order else _before_repeat(run[:count].tolist())
-        places, run = places[:count], run[:count]
+        if count < len(run):
+            places, run = places[:count], run[:count]
         numbers = batch.rows[span(places), self._sequence_at]
         steps = self._sequences.steps[cells.sequence.take(run), numbers]
-        step = steps.item(0) if _alike(steps) else None
+        unbroken = steps.tobytes() == bytes(count)
+        step = NEXT if unbroken else steps.item(0) if _alike(steps) else None
         if step != NEXT:
             if not (step == SAME and cells.step.take(run).tobytes() == steps.tobytes()):
-                count = _before_first(self._sequences.doubtful(run, steps))
+                count = _before_first(self._sequences.doubtful(burst, run, steps))
             if not count:
                 return 0, None
             if (copies := self._copies(batch, places, run[:count], steps, now)) is not None:
@@ -187,20 +189,25 @@ class ShortPath:
         framing.make_room(burst, first, now)
         if not burst.awaits_sync(now):
             count = min(count, _before_first(cells.waiting.take(run)), burst.room())
-        places, run = places[:count], run[:count]
+        if count < len(run):
+            places, run, numbers, steps = (
+                places[:count],
+                run[:count],
+                numbers[:count],
+                steps[:count],
+            )
         at = slice(first, first + count) if in_order else run
         if step is None or step > NEXT:
-            self._sequences.follow_gaps(burst, at, numbers[:count], steps[:count], now)
+            self._sequences.follow_gaps(burst, at, numbers, steps, now)
         else:
-            self._sequences.follow(at, numbers[:count], step)
+            self._sequences.follow(burst, at, numbers, step)
         slots, lengths = batch.rows[:, self._slots_at :], _distinct(cells.length[at])
         for length in lengths:
             alike = cells.length[at] == length if len(lengths) > 1 else None
             source, target = (places, at) if alike is None else (places[alike], run[alike])
             cells.arriving[target, :length] = slots[span(source), :length]
-        counts = self._state.counts[self._protocol]
-        if counts.tolerated:
-            counts.tolerated += cells.wrong_lengths[at].tobytes().count(1)
+        if self._counts.tolerated:
+            self._counts.tolerated += cells.wrong_lengths[at].tobytes().count(1)
         framing.add_all(burst, run, at, now)
         framing.end_if_complete(burst, now)
         return count, None
