@@ -175,12 +175,13 @@ class ShortPath:
         count = count if in_order else _before_repeat(run[:count].tolist())
         if count < len(run):
             places, run = places[:count], run[:count]
+        at = slice(first, first + count) if in_order else run
         numbers = batch.rows[span(places), self._sequence_at]
-        steps = self._sequences.steps[cells.sequence.take(run), numbers]
+        steps = self._sequences.steps[cells.sequence[at], numbers]
         unbroken = steps.tobytes() == bytes(count)
         step = NEXT if unbroken else steps.item(0) if _alike(steps) else None
         if step != NEXT:
-            if not (step == SAME and cells.step.take(run).tobytes() == steps.tobytes()):
+            if not (step == SAME and cells.step[at].tobytes() == steps.tobytes()):
                 count = _before_first(self._sequences.doubtful(burst, run, steps))
             if not count:
                 return 0, None
@@ -188,7 +189,9 @@ class ShortPath:
                 return 0, copies
         framing.make_room(burst, first, now)
         if not burst.awaits_sync(now):
-            count = min(count, _before_first(cells.waiting.take(run)), burst.room())
+            count = min(count, burst.room())
+            if burst.arrivals:
+                count = min(count, _before_first(cells.waiting[at]))
         if count < len(run):
             places, run, numbers, steps = (
                 places[:count],
@@ -196,7 +199,7 @@ class ShortPath:
                 numbers[:count],
                 steps[:count],
             )
-        at = slice(first, first + count) if in_order else run
+            at = slice(first, first + count) if in_order else run
         if step is None or step > NEXT:
             self._sequences.follow_gaps(burst, at, numbers, steps, now)
         else:

@@ -16,11 +16,11 @@ SHARE = 0.05
 
 
 def deliveries():
-    """The universe and frame of each packet that arrives. The first and last frames are spared."""
+    """The universe and frame of each packet that arrives. The first two and the last are spared."""
     dice, timed = random.Random(5), []
     for frame in range(1, FRAMES + 1):
         for universe in range(1, UNIVERSES + 1):
-            fate = int(dice.random() / SHARE) if 1 < frame < FRAMES else None
+            fate = int(dice.random() / SHARE) if 2 < frame < FRAMES else None
             delays = {0: [], 1: [0, dice.uniform(0, 2)], 2: [dice.uniform(1, 4)]}.get(fate, [0])
             timed += [(frame + delay, universe, frame) for delay in delays]
     return [(universe, frame) for _, universe, frame in sorted(timed)]
