@@ -28,7 +28,7 @@ _TRIAL_SECONDS = 0.35
 def _look_alike(first: Stream, second: Stream) -> bool:
     one, other = first.source, second.source
     same = (one.protocol, one.cid, first.physical) == (other.protocol, other.cid, second.physical)
-    return same and one.route is not other.route
+    return same and one.name == other.name and one.route is not other.route
 
 
 def _rank(stream: Stream) -> int:

@@ -83,9 +83,11 @@ class Sequences:
             return step
         if step == SAME and before < NEXT:
             return None if silence < COPY_SECONDS else step
-        erratic = stream.burst and stream.burst.went_back and cells.trust[cell] < 0
-        jumps_about = before <= BEHIND or erratic
-        if jumps_about or silence >= self._memory or self._starts_again(stream, number, now):
+        untrusted = cells.trust[cell] < (before != NEXT)
+        jumps_about = before <= BEHIND or (untrusted and stream.burst and stream.burst.went_back)
+        if step == BEHIND and jumps_about:
+            return step
+        if silence >= self._memory or self._starts_again(stream, number, now):
             return step
         self._counts.late += step == BEHIND
         raise DroppedError(Reason.SEQUENCE)
@@ -94,7 +96,8 @@ class Sequences:
         """Those that `check` might refuse."""
         before = self._cells.step.take(run)
         repeated = (steps == SAME) & (before >= NEXT)
-        jumps_about = (before <= BEHIND) | (burst.went_back & (self._cells.trust.take(run) < 0))
+        untrusted = self._cells.trust.take(run) < (before != NEXT)
+        jumps_about = (before <= BEHIND) | (untrusted & burst.went_back)
         return np.asarray(repeated | ((steps == BEHIND) & ~jumps_about))
 
     def check_priorities(self, stream: Stream, number: int) -> None:
@@ -129,7 +132,7 @@ class Sequences:
         trust = cells.trust[at] + gap * np.where(cells.step[at] == NEXT, 1, -1)
         cells.trust[at] = np.minimum(np.maximum(trust, -_MOST_TRUST), _MOST_TRUST)
         if np.count_nonzero(lost := gap & (trust >= 0)):
-            lost &= now - cells.heard[at] < self._memory
+            lost &= (now - cells.heard[at] < self._memory) & (cells.step[at] != BEHIND)
             cells.skipped[at] += steps * lost
             burst.gap_since = cells.heard[at].min(where=lost, initial=burst.gap_since).item()
         cells.sequence[at], cells.step[at], cells.excused[at] = numbers, steps, 0
@@ -144,7 +147,7 @@ class Sequences:
         # One counter would not give a number to two universes, unless it went round meanwhile.
         burst.counts_by_universe |= len(set(numbers[:128].tolist())) < len(numbers[:128])
         if not burst.counts_by_universe and self._share_a_counter(numbers, gapped):
-            cells.trust[own] = -_MOST_TRUST
+            cells.trust[own] = -2
         else:
             self._counts.missed += int(cells.skipped[gapped].sum())
         cells.skipped[gapped], burst.gap_since = 0, math.inf

@@ -95,7 +95,7 @@ def test_a_console_missing_from_the_allow_list_is_named():
 
 def test_a_ninth_source_is_told_why_it_is_ignored():
     bench = Bench(strip(170))
-    bench.run(lambda: [bench.sacn(reds(1), f"10.0.0.{n}", priority=n) for n in range(1, 10)])
+    bench.run(lambda: [bench.sacn(reds(1), f"10.0.0.{n}", priority=10 - n) for n in range(1, 10)])
     assert bench.codes[0] == "too_many_sources"
     assert "10.0.0.9" in bench.diagnosis.findings[0].problem
 
