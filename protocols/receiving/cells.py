@@ -156,7 +156,7 @@ class Cells:
 
     def holds(self, cell: int, slots: bytes, at: int = 0) -> bool:
         """Whether writing these would change nothing."""
-        return self.arriving[cell, at : at + len(slots)].tobytes() == slots
+        return bytes(self.arriving[cell].data[at : at + len(slots)]) == slots
 
     def differ(self, cells: Index) -> bool:
         """Whether settling these would change a level that they had before."""

@@ -1,8 +1,8 @@
 """When two addresses are one source.
 
 A console may reach us twice: in IPv4 and IPv6, or over two networks. Two routes are one source for
-as long as they bring the same packets, within a quarter of a second of each other. Only one of them is
-shown, and the other takes its place as soon as it falls silent.
+as long as they bring the same packets, within a quarter of a second of each other. Only one of them
+is shown, and the other takes its place as soon as it falls silent.
 
 Each route is received by itself, and its whole frames are compared, so this costs nothing until two
 streams with one CID meet on a universe.

@@ -1,5 +1,6 @@
 """Awkward senders against the running program, with every frame that reaches a board watched."""
 
+import json
 import socket
 import time
 
@@ -43,7 +44,7 @@ class Stage:
         return [tuple(received[at - 3 : at]) for at in range(9, len(received) + 1, 9)]
 
     def sources(self):
-        return len(self.pixelgate.get("/api/v1/status")["sources"])
+        return len(json.loads(self.pixelgate.get("/api/v1/status"))["sources"])
 
 
 @pytest.fixture

@@ -1,11 +1,12 @@
 """One console by two routes is one source, and two programs at one address are two."""
 
 import pickle
+import random
 
 import pytest
 
 from tests.protocols.bench import BACKUP, CONSOLE, Bench
-from tests.support.packets import TERMINATED, artdmx, artsync, ddp, e131
+from tests.support.packets import CID, TERMINATED, artdmx, artsync, ddp, e131
 
 IPV6 = "fe80::1%eth0"
 PAGE = 65_537
@@ -180,3 +181,36 @@ def test_a_reload_keeps_two_routes_as_one():
         bench.wait(0.025)
         assert number < 2 or len(bench.receiver.sources) == 1
     assert bench.levels(2)[0] == 60
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_after_any_mix_of_addresses_ports_and_cids_nothing_is_left_behind(seed):
+    dice, bench = random.Random(seed), Bench([1, 2, 3, PAGE, PAGE + 1], priority_wait=0.2)
+    for step in range(500):
+        universe, slots, number = dice.randint(1, 3), [step // 9 % 3] * 4, step // 6 % 256
+        fields = dice.choice(
+            [{"options": TERMINATED}, {"start_code": 0xDD}, {"priority": step % 200}, *[{}] * 9]
+        )
+        protocol, packet = dice.choice(
+            [
+                (
+                    "sacn",
+                    e131(universe, slots, number, cid=dice.choice([CID, bytes(16)]), **fields),
+                ),
+                ("artnet", dice.choice([artsync(), *[artdmx(universe - 1, slots, number)] * 9])),
+                ("ddp", ddp(dice.choice([0, 510]), slots, push=dice.random() < 0.1)),
+            ][seed % 4 : seed % 4 + 1]
+            or [("sacn", e131(universe, slots, number)), ("artnet", artdmx(0, slots, number))]
+        )
+        origin = {"sender": f"10.0.0.{dice.randint(1, 3)}", "port": dice.randint(1, 3)}
+        getattr(bench, protocol)(packet, **origin)
+        bench.wait(dice.choice([0.001] * 60 + [0.03] * 8 + [1.3]))
+        if step % 97 == 0:
+            bench.repatch(dice.choice([[1, 2, 3, PAGE, PAGE + 1], [2, 3, PAGE + 1]]))
+            bench.receiver.cancel_merge(2)
+        report = bench.receiver.report()
+        assert set(report.streams.source.tolist()) == {source.number for source in report.sources}
+    bench.wait(11)
+    assert not bench.receiver.sources
+    assert not bench.receiver.merger.live.any()
+    assert bench.receiver.deadline() is None
