@@ -21,7 +21,7 @@ class Stage:
         self.host, self.cleanup = host, cleanup
         self.terminal = cleanup.enter_context(Terminal(folder / "board"))
         board = {"name": "wall", "driver": "adalight", "device": str(self.terminal.path)}
-        bar = chain("bar", "wall", 1, 1, 1, chip="ws2812", order="RGB")
+        bar = chain("bar", "wall", 1, 1, 1, chip="ws2812")
         self.pixelgate = run_pixelgate(venue([bar], board=[board]), host)
         self.count = 0
 

@@ -18,6 +18,12 @@ def test_a_bad_link_shows_as_missed_and_late_packets():
     assert "3 missed, 1 out of order" in "\n".join(lines(found))
 
 
+def test_a_stuck_or_shared_counter_is_no_bad_link():
+    for numbers in ([0] * 9, range(1, 50, 5)):
+        found = heard("sacn", [e131(1, [9], sequence) for sequence in numbers])
+        assert not {"missed", "order"} & set("\n".join(lines(found)).replace(",", "").split())
+
+
 def test_artnet_without_sequence_numbers_has_no_gaps():
     (stream,) = heard("artnet", [artdmx(0, [1, 2])] * 3)["streams"]
     assert (stream["missed"], stream["out_of_order"], stream["rate"]) == (0, 0, 10)
