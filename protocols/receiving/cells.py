@@ -44,8 +44,7 @@ class Cells:
     def __init__(self, rows: int, ltp: bool) -> None:
         self.depth = 1
         """No layer from this one on is in use."""
-        self.any_hidden = False
-        """Whether any has been, since a row last had more than one stream."""
+        self.hidden_count = 0
         self._any_by_slot = False
         self._frames = 0
         self._allocate(rows, ltp)
@@ -139,6 +138,7 @@ class Cells:
 
     def release(self, cell: int) -> None:
         self.owner[cell], self.length[cell], self.timeout[cell] = 0, 0, np.inf
+        self.hidden_count -= bool(self.hidden[cell])
         self.hidden[cell] = self.burst[cell] = self.excused[cell] = self.skipped[cell] = 0
         self.reconsider(cell % self.rows)
         for table in self._headers.values():
@@ -148,7 +148,6 @@ class Cells:
         if cell // self.rows == self.depth - 1:
             while self.depth > 1 and not self.owner.reshape(-1, self.rows)[self.depth - 1].any():
                 self.depth -= 1
-            self.any_hidden &= self.depth > 1
 
     def reconsider(self, row: int) -> None:
         """Have the next packet of each of a row's streams decoded."""
@@ -202,7 +201,7 @@ class Cells:
     def shown(self, priorities: NDArray[np.int16], cells: Index) -> NDArray[np.int16]:
         """From one of the arrays of priorities, those of these cells, or `ABSENT` if hidden."""
         chosen = priorities[cells]
-        if self.any_hidden:
+        if self.hidden_count:
             chosen[self.hidden[cells] > 0] = ABSENT
         return chosen
 

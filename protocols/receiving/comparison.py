@@ -17,12 +17,12 @@ _REST_SECONDS = 1.0
 """Routes that differ are compared only now and then."""
 _MOVING_FRAMES = 2
 """Any two consoles may both be dark. Without a CID, only a moving picture shows they are one."""
-_WEIGHTS = np.array([hash((n, n)) | 1 for n in range(SLOTS // 4)], np.int64)
+_WEIGHTS = np.array([hash((n, n)) | 1 for n in range(SLOTS // 8)], np.int64)
 
 
 def marks_of(cells: Cells, chosen: Index) -> list[int]:
     """A number for each cell's latest packet, from its levels, universe, priority and sequence."""
-    levels = cells.arriving.take(chosen, axis=0).view(np.uint32) @ _WEIGHTS
+    levels = cells.arriving.take(chosen, axis=0).view(np.int64) @ _WEIGHTS
     header = (chosen % cells.rows * 256 + cells.arriving_priority[chosen]) * 256
     marks: list[int] = (levels + header + cells.sequence[chosen]).tolist()
     return marks

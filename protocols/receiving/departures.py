@@ -47,7 +47,7 @@ def _rows_in_question(state: State, now: float) -> list[int]:
     heard = cells.layered(cells.heard)
     ends = heard + cells.layered(cells.timeout)
     overdue = ends <= now
-    if not overdue.any():
+    if 1 not in overdue.tobytes():
         return []
     lasting = np.isfinite(ends) & ~overdue
     latest = heard.max(axis=0, where=lasting, initial=-np.inf)

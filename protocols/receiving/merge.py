@@ -97,7 +97,7 @@ class Merger:
         cells, row = self._cells, cell % self._cells.rows
         was = cells.hidden.item(cell)
         cells.hidden[cell] = now = was | why if hidden else was & ~why
-        cells.any_hidden |= hidden
+        cells.hidden_count += bool(now) - bool(was)
         if bool(was) != bool(now) and cells.priority[cell] != ABSENT:
             self._stale[row] = self._changed = True
             self._steady[row] = False
@@ -128,7 +128,7 @@ class Merger:
         own = np.maximum(state.priority[cells], state.arriving_priority[cells])
         plain = ~(state.by_slot[layers].any(axis=0) | state.arriving_by_slot[cells])
         outranked: Mask = plain & (own < state.shown(state.priority, layers).max(axis=0))
-        return outranked | (state.hidden[cells] > 0) if state.any_hidden else outranked
+        return outranked | (state.hidden[cells] > 0) if state.hidden_count else outranked
 
     def _awaits_better(self, rows: Index) -> Mask:
         """Whether the first frame of a higher priority is on its way."""
@@ -154,9 +154,12 @@ class Merger:
         by_slot = (cells.by_slot[layers] & present).any(axis=0)
         contending = present & ((priority == top) | by_slot)
         alone = (contending.sum(axis=0) == 1) & ~by_slot
-        self.levels[rows[alone]] = cells.settled[layers.T[contending.T & alone[:, None]]]
+        if _all(alone):
+            self.levels[at] = cells.settled.take(contending.argmax(0) * cells.rows + rows, axis=0)
+        elif _any(alone):
+            self.levels[rows[alone]] = cells.settled[layers.T[contending.T & alone[:, None]]]
         for ranked, chosen in ((True, by_slot), (cells.ltp, ~by_slot & ~alone & (top != ABSENT))):
-            columns = np.flatnonzero(chosen)
+            columns = chosen.nonzero()[0]
             for start in range(0, len(columns), _ROWS_AT_ONCE):
                 some = span(columns[start : start + _ROWS_AT_ONCE])
                 best, ranks = self._contest(layers[:, some], contending[:, some], ranked)
