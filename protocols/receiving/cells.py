@@ -160,7 +160,7 @@ class Cells:
     def differ(self, cells: Index) -> bool:
         """Whether settling these would change a level that they had before."""
         cells = cells[self.priority[cells] != ABSENT]
-        return self.arriving.take(cells, 0).tobytes() != self.settled.take(cells, 0).tobytes()
+        return not np.array_equal(self.arriving[cells], self.settled[cells])
 
     def write(self, cell: int, slots: bytes, at: int = 0) -> None:
         self.arriving[cell].data[at : at + len(slots)] = slots
