@@ -2,16 +2,13 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack, closing, suppress
 from functools import lru_cache
 from itertools import count
 from typing import Self
 
-from controller.engine.node.artnet import ArtNetNode
-from controller.engine.node.ddp import DdpDisplay
-from controller.engine.node.outbox import Asker
-from controller.engine.node.replier import Replier, is_near
+from controller.engine.node.responder import Question, Responder
 from controller.engine.pipeline import Pipeline
 from controller.errors import StartError
 from controller.network.groups import Groups
@@ -19,8 +16,9 @@ from controller.network.inlet import Inlet, has_ipv6
 from controller.network.interfaces import Interface, interfaces, members_of
 from controller.patch.plan import Plan
 from controller.venue.model import Endpoint, Venue
+from protocols.receiving.batch import Sender
 from protocols.receiving.discovery import Directory
-from protocols.wire import artnet, ddp, sacn
+from protocols.wire import sacn
 from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
@@ -35,9 +33,8 @@ class Network:
     def __init__(self, pipeline: Pipeline) -> None:
         self.inlets: dict[Protocol, Inlet] = {}
         self.directory = Directory()
+        self.responder = Responder(pipeline)
         self._pipeline = pipeline
-        self._node: ArtNetNode | None = None
-        self._repliers: dict[Protocol, Replier] = {}
         self._memberships: dict[Inlet, Groups] = {}
         self._present: list[Interface] = []
         self._sync_addresses: set[int] = set()
@@ -57,6 +54,7 @@ class Network:
     async def __aenter__(self) -> Self:
         with suppress(OSError):
             self._present = interfaces(ipv6=True)
+        self.responder.follow(self._present)
         self.change(self.open_inlets(self._pipeline.venue, self._pipeline.plan))
         self._follower = asyncio.create_task(self._follow_interfaces())
         return self
@@ -83,59 +81,33 @@ class Network:
 
     def change(self, inlets: dict[Protocol, Inlet]) -> None:
         """Serve the show's present venue through these, and close the others."""
-        for replier in self._repliers.values():
-            replier.close()
         before, self.inlets = self.inlets, inlets
         if inlet := inlets.get(Protocol.SACN):
             self._set_up_ipv6(inlet)
         for inlet in self.every_inlet:
             inlet.make_room(_rows(inlet.protocol, self._pipeline.plan))
         self._set_up_groups()
-        self._set_up_repliers()
+        self.responder.change(inlets)
         for inlet in set(before.values()) - set(inlets.values()):
             inlet.close()
 
-    def answer(self, messages: Iterable[tuple[object, Asker]], now: float) -> None:
+    def answer(self, messages: Iterable[tuple[object, Sender]], now: float) -> None:
         """Deal with what the receiver passed on. Replies go later, between frames."""
         consoles = {source.address for source in self._pipeline.receiver.sources.values()}
         for message, sender in messages:
-            # So that a flood of polls cannot silence a console that sends only while answered.
-            favoured = sender[0] in consoles
-            match message:
-                case sacn.Discovery():
-                    self.directory.note(message, sender[0], now)
-                case ddp.Query() if self._is_near(Protocol.DDP, sender[0]):
-                    self._repliers[Protocol.DDP].owe(sender, [message.id], favoured)
-                case artnet.Poll() if self._node and self._is_near(Protocol.ARTNET, sender[0]):
-                    self._owe_artnet(sender, self._node.poll(message), favoured)
-                case artnet.Address() if self._node and self._is_near(Protocol.ARTNET, sender[0]):
-                    self._owe_artnet(sender, self._node.obey(message), favoured)
+            if isinstance(message, sacn.Discovery):
+                self.directory.note(message, sender[0], now)
+            elif isinstance(message, Question):
+                # So that a flood of polls cannot silence a console that sends only while answered.
+                self.responder.hear(message, sender, sender[0] in consoles, now)
 
     def review(self, now: float) -> None:
         """Keep up with the sources: to be called several times a second."""
         self.directory.expire(now)
+        self.responder.review(now)
         if (named := self._pipeline.receiver.sync_addresses()) != self._sync_addresses:
             self._sync_addresses = set(named)
             self._join_groups()
-
-    def _is_near(self, protocol: Protocol, address: str) -> bool:
-        attached = [each.network for interface in self._present for each in interface.addresses]
-        return is_near(address, [*attached, *self._pipeline.venue.listeners[protocol].allow])
-
-    def _owe_artnet(self, sender: Asker, replies: Sequence[int], favoured: bool) -> None:
-        # The standard says port 6454, but some tools listen only where they sent from.
-        replier = self._repliers[Protocol.ARTNET]
-        if self.inlets[Protocol.ARTNET].address.port == artnet.PORT != sender[1]:
-            replier.owe((sender[0], artnet.PORT), replies, favoured)
-        replier.owe(sender, replies, favoured)
-
-    def _set_up_repliers(self) -> None:
-        self._node, self._repliers = None, {}
-        if inlet := self.inlets.get(Protocol.ARTNET):
-            self._node = ArtNetNode(self._pipeline, inlet.address.host)
-            self._repliers[Protocol.ARTNET] = Replier(inlet, self._node.reply)
-        if inlet := self.inlets.get(Protocol.DDP):
-            self._repliers[Protocol.DDP] = Replier(inlet, DdpDisplay(self._pipeline.venue).reply)
 
     def _set_up_ipv6(self, inlet: Inlet) -> None:
         wanted = self._pipeline.venue.sacn.ipv6 and inlet.address.host == _ANY and has_ipv6()
@@ -181,6 +153,7 @@ class Network:
             await asyncio.sleep(_INTERFACE_POLL)
             with suppress(OSError):
                 self._present = await asyncio.to_thread(interfaces, ipv6=True)
+                self.responder.follow(self._present)
                 if not poll % (1 + len(self._pipeline.plan.universes) // _GROUPS_A_POLL):
                     await self._forget_lapsed_groups()
             self._join_groups()

@@ -47,7 +47,8 @@ class Groups:
             self._joined[interface].follow(groups)
         # Last, so that an interface whose address changed never leaves its groups.
         for memberships in gone:
-            memberships.close()
+            readdressed = any(each.index == memberships.index for each in self._joined)
+            memberships.close(passed_on=groups if readdressed else frozenset())
         if not self._ipv6:
             self._report_missing(present)
 
@@ -85,6 +86,7 @@ class _Memberships:
     def __init__(self, reader: socket.socket, interface: Interface) -> None:
         self._reader = reader
         self._interface = interface
+        self.index = interface.index
         self._ipv6 = reader.family == socket.AF_INET6
         self._members: dict[str, socket.socket] = {}
         self._holders: Counter[socket.socket] = Counter()
@@ -118,17 +120,17 @@ class _Memberships:
                 log.info("in %d sACN multicast groups on %s (%s)", len(groups), name, kind)
             self._working, self._complete = True, groups
 
-    def close(self) -> None:
+    def close(self, passed_on: Container[str] = ()) -> None:
+        """The reader outlives us, so it must leave its groups, but for those `passed_on`."""
+        for group, holder in list(self._members.items()):
+            if holder is self._reader and group not in passed_on:
+                self._leave(group)
         for holder in self._holders:
             holder.close()
 
     def _join(self, group: str) -> socket.socket:
         if sys.platform != "linux":
-            try:
-                self._set(self._reader, group, member=True)
-            except OSError as error:
-                if error.errno != errno.EADDRINUSE:  # Still a member from an earlier address.
-                    raise
+            self._join_on_reader(group)
             return self._reader
         if self._holders:
             with suppress(OSError):
@@ -139,6 +141,19 @@ class _Memberships:
         except OSError:
             holder.close()
             raise
+
+    def _join_on_reader(self, group: str) -> None:
+        """It may still be a member, from when the interface had another address."""
+        try:
+            self._set(self._reader, group, member=True)
+        except OSError as error:
+            if error.errno == errno.EADDRNOTAVAIL:
+                # Windows says this both of a repeated join and of an address that is not ready.
+                # Only in the first case can the group be left.
+                self._set(self._reader, group, member=False)
+                self._set(self._reader, group, member=True)
+            elif error.errno != errno.EADDRINUSE:
+                raise
 
     def _hold(self, holder: socket.socket, group: str) -> socket.socket:
         self._set(holder, group, member=True)

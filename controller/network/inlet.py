@@ -8,8 +8,10 @@ import sys
 from contextlib import suppress
 
 from controller.errors import StartError
-from controller.network.readers import reader_for
+from controller.network.interfaces import address_towards
+from controller.network.readers import ManyReader, reader_for
 from controller.venue.model import Endpoint
+from protocols.wire import artnet, ddp
 from protocols.wire.packets import Protocol
 
 log = logging.getLogger(__name__)
@@ -20,6 +22,8 @@ _CHARGE_FOR_A_PACKET = 2304
 _GIGABIT_PACKET_SECONDS = 5e-6
 _SMALLEST_REQUEST = 2 << 20
 """Broadcasts for other nodes take room too."""
+
+_IS_QUESTION = {Protocol.ARTNET: artnet.is_question, Protocol.DDP: ddp.is_question}
 
 # Linux options that the socket module has no names for.
 _SO_RCVBUFFORCE = 33
@@ -75,6 +79,15 @@ class Inlet:
                 twins = self.twin.kernel_drops() if self.twin else None
                 return int(_MEMINFO_DROPS.unpack(info)[0]) + (twins or 0)
         return None
+
+    def note_arrivals(self, wanted: bool) -> None:
+        """Whether to learn how each question reached us. That makes every packet dearer to read."""
+        if isinstance(self.drain, ManyReader):
+            self.drain.note_arrivals(_IS_QUESTION[self.protocol] if wanted else None)
+
+    def address_towards(self, peer: str) -> str:
+        """Ours, as the system would choose it. Raises `OSError` if there is no route."""
+        return address_towards(peer) if self.address.host == "0.0.0.0" else self.address.host
 
     def close(self) -> None:
         if self.twin:

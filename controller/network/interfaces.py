@@ -4,10 +4,12 @@ import re
 import socket
 import sys
 from dataclasses import dataclass, field
-from ipaddress import IPv4Interface, IPv6Address, ip_address
+from ipaddress import IPv4Address, IPv4Interface, IPv6Address, ip_address
 from pathlib import Path
 
 import ifaddr
+
+from controller.network.links import UNKNOWN_MAC, leased_addresses, mac_of
 
 _ANY_PORT = 9
 _TABLES = Path("/proc/thread-self/net")
@@ -20,6 +22,9 @@ class Interface:
     addresses: tuple[IPv4Interface, ...]
     ipv6_addresses: tuple[IPv6Address, ...] = field(default=(), compare=False)
     """These come and go by the hour, and no membership depends on them."""
+    mac: bytes = field(default=UNKNOWN_MAC, compare=False)
+    leased: frozenset[IPv4Address] = field(default=frozenset(), compare=False)
+    """Those of its addresses that came by DHCP."""
 
     def is_called(self, word: str) -> bool:
         ips = [*(address.ip for address in self.addresses), *self.ipv6_addresses]
@@ -28,14 +33,15 @@ class Interface:
 
 def interfaces(ipv6: bool = False) -> list[Interface]:
     """Those that have an IPv4 address now, or with `ipv6` an address of either kind."""
-    found = []
+    found, leased = [], leased_addresses()
     for adapter in ifaddr.get_adapters():
         v4 = tuple(
             IPv4Interface(f"{ip.ip}/{ip.network_prefix}") for ip in adapter.ips if ip.is_IPv4
         )
         v6 = tuple(IPv6Address(ip.ip[0]) for ip in adapter.ips if ip.is_IPv6)
         if v4 or (ipv6 and v6):
-            found.append(Interface(adapter.nice_name, adapter.index or 0, v4, v6))
+            name, own = adapter.nice_name, leased.intersection(address.ip for address in v4)
+            found.append(Interface(name, adapter.index or 0, v4, v6, mac_of(name), own))
     return found
 
 

@@ -21,6 +21,7 @@ from protocols.receiving.short_path import FORMATS, ShortPath
 from protocols.receiving.sources import Source, Stream
 from protocols.receiving.state import State
 from protocols.receiving.strays import Stray, Strays
+from protocols.receiving.winners import count_winners
 from protocols.wire import artnet, ddp, sacn
 from protocols.wire.packets import Dmx, DroppedError, Protocol, Reason, Sync
 
@@ -150,6 +151,9 @@ class Receiver:
 
     def describe(self, source: Source) -> SourceReport:
         return source_report(source, self._state.cells)
+
+    def winners(self) -> tuple[Index, Index]:
+        return count_winners(self._state.cells, self.sources.values())
 
     def sync_addresses(self) -> set[int]:
         """Those that live sACN sources name, the oldest first if there are too many."""

@@ -14,7 +14,7 @@ SLOTS_AT = 18
 MAGIC = b"Art-Net\0"
 
 _VERSION = 14
-_TARGETED = 0x20
+_ON_CHANGE, _TARGETED = 0x02, 0x20
 
 
 class Op(IntEnum):
@@ -24,6 +24,9 @@ class Op(IntEnum):
     NZS = 0x5100
     SYNC = 0x5200
     ADDRESS = 0x6000
+
+
+_QUESTIONS = {opcode.to_bytes(2, "little") for opcode in (Op.POLL, Op.ADDRESS)}
 
 
 class Command(IntEnum):
@@ -39,6 +42,8 @@ class Command(IntEnum):
 class Poll:
     targets: range | None = None
     """Only nodes with one of these Port-Addresses are to answer."""
+    on_change: bool = False
+    """The poller wants a reply, unasked, whenever a node's state changes."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +81,11 @@ def decode(packet: bytes) -> Message | None:
     return _DECODERS[opcode](packet)
 
 
+def is_question(packet: bytes) -> bool:
+    """Whether it may be owed a reply, by a look far quicker than decoding."""
+    return packet[8:10] in _QUESTIONS
+
+
 def encode_dmx(address: int, slots: bytes, sequence: int) -> bytes:
     slots += bytes(len(slots) % 2)
     fields = bytes([sequence, 0]) + address.to_bytes(2, "little") + len(slots).to_bytes(2)
@@ -110,7 +120,8 @@ def _decode_dmx(packet: bytes) -> Message:
 def _decode_poll(packet: bytes) -> Message:
     packet = packet.ljust(18, b"\0")
     top, bottom = int.from_bytes(packet[14:16]), int.from_bytes(packet[16:18])
-    return Poll(range(bottom, top + 1) if packet[12] & _TARGETED else None)
+    targets = range(bottom, top + 1) if packet[12] & _TARGETED else None
+    return Poll(targets, bool(packet[12] & _ON_CHANGE))
 
 
 def _decode_address(packet: bytes) -> Message:

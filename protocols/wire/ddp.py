@@ -62,6 +62,11 @@ def decode(packet: bytes) -> Data | Query | None:
     return Data(int.from_bytes(packet[4:8]), packet[start:end], bool(flags & _PUSH), colours, bits)
 
 
+def is_question(packet: bytes) -> bool:
+    """Whether it may be owed a reply, by a look far quicker than decoding."""
+    return bool(packet and packet[0] & _QUERY)
+
+
 def encode_reply(query: Query, answer: Mapping[str, object] | None) -> bytes:
     """With no `answer`, the reply that says the query is not supported."""
     body = b"" if answer is None else json.dumps(answer, separators=(",", ":")).encode()

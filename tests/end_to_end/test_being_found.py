@@ -1,19 +1,22 @@
 """Consoles poll the installed program."""
 
+import os
+import signal
 import time
 
 import pytest
 
 from tests.support.needs import needs_program
 from tests.support.network import THIS_HOST
-from tests.support.packets import ARTNET_PORT
+from tests.support.packets import ARTNET_PORT, DDP_PORT, artdmx, ddp
 from tests.support.pcap import ramp
-from tests.support.polls import artpoll, read_replies
+from tests.support.polls import Reply, artpoll, read_replies
 from tests.support.tshark import Tap
 from tests.support.venues import chain, full_ports, loopback_venue, venue, ws2816_wire
-from tests.support.waiting import wait_for_value
+from tests.support.waiting import TIMEOUT, wait_for_value
 
 CHAINS = [chain("bar", "wall", 1, 170, universe=1)]
+IDENTITY = ["oem", "mac", "websupport", "dhcpused"]
 
 
 @pytest.fixture
@@ -45,6 +48,50 @@ def test_a_poll_from_another_port_is_answered_there_and_at_6454(network, run_pix
     standard, other = poller(desk), poller(desk, port=0)
     other.sendto(artpoll(), (stage.address, ARTNET_PORT))
     assert read_replies(standard, 1)[0].addresses == read_replies(other, 1)[0].addresses == [0]
+
+
+@pytest.mark.parametrize("showing", [False, True])
+def test_a_question_to_the_second_address_is_answered_from_it(
+    network, run_pixelgate, poller, showing
+):
+    desk, stage = network.pair()
+    stage.ip("address add 10.77.0.50/24 dev eth0 valid_lft 600 preferred_lft 600")
+    pixelgate = run_pixelgate(venue([*CHAINS, chain("roof", "wall", 2, 1, ddp_offset=0)]), stage)
+    udp = poller(desk)
+    udp.settimeout(TIMEOUT)
+    mac = bytes.fromhex(stage.run("cat", "/sys/class/net/eth0/address").replace(":", ""))
+    if showing:
+        udp.sendto(artdmx(0, ramp(0)), (stage.address, ARTNET_PORT))
+        pixelgate.wait_for_wires({"bar": ws2816_wire(ramp(0), 170)})
+    for address, by_dhcp in [("10.77.0.50", 0x02), (stage.address, 0)]:
+        udp.sendto(artpoll(), (address, ARTNET_PORT))
+        packet, sender = udp.recvfrom(2048)
+        assert (sender, Reply(packet).ip) == ((address, ARTNET_PORT), address)
+        assert (packet[201:207], packet[212] & 0x02) == (mac, by_dhcp)
+        udp.sendto(ddp(0, b"", push=False, device=251, flags=0x02), (address, DDP_PORT))
+        assert udp.recvfrom(2048)[1] == (address, DDP_PORT)
+
+
+def test_a_console_that_wishes_it_hears_of_a_merge_and_of_a_new_patch(
+    network, run_pixelgate, poller
+):
+    desk, other_desk, stage = network.lan(3)
+    pixelgate = run_pixelgate(venue(full_ports(2)), stage)
+    watcher, other, node = poller(desk), poller(other_desk), (stage.address, ARTNET_PORT)
+    for udp, on_change in [(watcher, True), (other, True), (other, False)]:
+        udp.sendto(artpoll(on_change=on_change), node)
+        read_replies(udp, 2)
+
+    for udp, state in [(watcher, 0x80), (other, 0x88)]:
+        udp.sendto(artdmx(1, ramp(0)), node)
+        (news,) = read_replies(watcher, 1)
+        assert (news.addresses, news.good_output) == ([1], state)
+    pixelgate.venue_path.write_text(venue(full_ports(3)), encoding="utf-8")
+    os.kill(pixelgate.pid, signal.SIGHUP)
+    assert [reply.addresses for reply in read_replies(watcher, 3)] == [[0], [1], [2]]
+    other.setblocking(False)
+    with pytest.raises(BlockingIOError):
+        other.recv(2048)
 
 
 def test_a_poller_on_this_computer_is_answered(network, run_pixelgate, poller):
@@ -97,7 +144,7 @@ def test_a_tool_that_polls_without_pause_gets_few_replies_and_the_show_goes_on(
 
 
 @needs_program("tshark")
-@pytest.mark.parametrize(("universes", "replies"), [(16, 16), (258, 65)])
+@pytest.mark.parametrize(("universes", "replies"), [(16, 16), (256, 255)])
 def test_tshark_reads_our_replies_without_complaint(
     network, cleanup, run_pixelgate, poller, tmp_path, universes, replies
 ):
@@ -114,6 +161,9 @@ def test_tshark_reads_our_replies_without_complaint(
     assert int(rows[0][3], 0) == 1
     assert [int(row[4], 0) for row in rows] == list(range(1, replies + 1))
     assert sum(int(row[5]) for row in rows) == universes
+    mac = stage.run("cat", "/sys/class/net/eth0/address").strip()
+    rows = tap.dissect("artnet.poll_reply", *(f"artnet.poll_reply.{name}" for name in IDENTITY))
+    assert {tuple(row) for row in rows} == {("0x00ff", mac, "1", "0")}
     assert tap.complaints() == []
 
     udp.sendto(last.packet[:100], (stage.address, ARTNET_PORT))

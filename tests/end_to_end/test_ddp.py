@@ -34,9 +34,8 @@ def test_xlights_discovers_us_by_broadcast_and_pushes_by_broadcast(network, clea
 
     status = ask(udp, everyone, 251)["status"]
     assert (status["man"], status["ver"]) == ("pixelgate", version("pixelgate"))
-    ports = ask(udp, everyone, 250)["config"]["ports"]
-    assert sum((port["ts"] + 1) * port["l"] * 3 for port in ports) == 1500 + 600
-    assert ports[0]["ss"] == 3000
+    # With "ports" in it, xLights would set 0 channels.
+    assert ask(udp, everyone, 250) == {"config": {"offset": 3000, "bytes": 1500 + 600}}
 
     frame = ramp(0, 2100)
     for at in (0, 1440):

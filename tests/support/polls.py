@@ -9,9 +9,11 @@ from tests.support.waiting import TIMEOUT
 CANCEL_MERGE, LED_NORMAL, LED_MUTE, LED_LOCATE = 1, 2, 3, 4
 
 
-def artpoll(bottom=None, top=None) -> bytes:
+def artpoll(bottom=None, top=None, on_change=False) -> bytes:
     header = b"Art-Net\0\x00\x20\x00\x0e"
-    return header + (bytes(2) if top is None else struct.pack(">BBHH4x", 0x20, 0, top, bottom))
+    if top is None:
+        return header + bytes([0x02 * on_change, 0])
+    return header + struct.pack(">BBHH4x", 0x20 | 0x02 * on_change, 0, top, bottom)
 
 
 def artaddress(command, bind_index=1) -> bytes:
@@ -43,6 +45,21 @@ class Reply(NamedTuple):
     @property
     def indicators(self):
         return ["unknown", "locate", "mute", "normal"][self.packet[23] >> 6]
+
+
+def found_by_xlights(replies) -> list[int]:
+    """It takes a reply's first port, and only if that follows the last one it took."""
+    found = []
+    for reply in replies:
+        if not found or reply.addresses[0] == found[-1] + 1:
+            found.append(reply.addresses[0])
+    return found
+
+
+def found_by_bind_index(replies) -> list[int]:
+    """By a console that keeps the latest reply of each index."""
+    latest = {reply.bind_index: reply for reply in replies}
+    return sorted({address for reply in latest.values() for address in reply.addresses})
 
 
 def read_replies(udp, count) -> list[Reply]:

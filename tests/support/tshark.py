@@ -7,12 +7,14 @@ from contextlib import suppress
 import dpkt
 
 _EVERY_PROTOCOL = 3
+_SO_RCVBUFFORCE = 33
 
 
 class Tap(socket.socket):
     def __init__(self, host, path, interface="eth0"):
         with host.inside():
             super().__init__(socket.AF_PACKET, socket.SOCK_RAW)
+        self.setsockopt(socket.SOL_SOCKET, _SO_RCVBUFFORCE, 1 << 20)
         self.bind((interface, _EVERY_PROTOCOL))
         self.setblocking(False)
         self._path = path

@@ -7,13 +7,14 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
+from controller.engine.node.outputs import failsafes, output_states
 from controller.engine.pipeline import Pipeline
-from controller.network.interfaces import address_towards
 from controller.release import VERSION
 from protocols.wire import artnet, artnet_reply
 from protocols.wire.artnet import Command
-from protocols.wire.artnet_reply import LAST_BIND_INDEX, Binding, Indicators, Node, Output
-from protocols.wire.packets import Protocol
+from protocols.wire.artnet_reply import LAST_BIND_INDEX, Binding, Failsafe, Host, Indicators, Node
 
 log = logging.getLogger(__name__)
 
@@ -30,39 +31,34 @@ _INDICATORS = {
 class ArtNetNode:
     """Replies are numbered from 0, in ascending order of Port-Address."""
 
-    def __init__(
-        self, pipeline: Pipeline, host: str, clock: Callable[[], float] = time.monotonic
-    ) -> None:
-        """`host` is the address that we listen on."""
+    def __init__(self, pipeline: Pipeline, clock: Callable[[], float] = time.monotonic) -> None:
         venue = pipeline.venue
         self._pipeline = pipeline
-        self._host = host
         self._clock = clock
         self._offset = venue.artnet.first_address - 1
-        self._rows = {
-            universe + self._offset: row
-            for row, universe in enumerate(pipeline.plan.universes)
-            if universe + self._offset <= artnet.HIGHEST_ADDRESS
-        }
+        addresses = [universe + self._offset for universe in pipeline.plan.universes]
+        self._addresses = [address for address in addresses if address <= artnet.HIGHEST_ADDRESS]
+        """By row."""
         # A node with no universe, which reads only DDP, is still to be found.
-        self._bindings = artnet_reply.bind(self._rows) or [Binding(1, ())]
-        self._addresses = sorted(self._rows)
-        self._reply_of = [n for n, each in enumerate(self._bindings) for _ in each.addresses]
+        self._bindings = artnet_reply.bind(self._addresses) or [Binding(1, ())]
+        self._reply_of = self._first_replies()
+        self._replies_with: dict[int, list[int]] = {}
+        """By bind index."""
+        for number, binding in enumerate(self._bindings):
+            self._replies_with.setdefault(binding.bind_index, []).append(number)
+        self._failsafes = failsafes(pipeline.plan)
         major, minor, *_ = map(int, [*re.findall(r"\d+", VERSION), "0"])
         long_name = f"{venue.artnet.name} (pixelgate {VERSION})"
         self._node = Node(venue.artnet.name, long_name, (major, minor), round(venue.fps))
-        self._indicators = Indicators.NORMAL
-        self._indicators_until = math.inf
+        self._ordered, self._ordered_until = Indicators.NORMAL, math.inf
         self._count = 0
-        if len(self._bindings) > LAST_BIND_INDEX:
-            log.warning(
-                "Art-Net has too few bind indexes for this patch, so some consoles will not list "
-                "Port-Addresses from %d on. Enter those on the console by hand, or use sACN.",
-                self._bindings[LAST_BIND_INDEX - 1].addresses[0],
-            )
+        self._look()
+        self._told = self._indicators, self._report, self._outputs
+        self._warn_of_shared_index()
 
     def poll(self, poll: artnet.Poll) -> Sequence[int]:
         """The replies that a poll asks for."""
+        self._stale = True
         if poll.targets is None:
             return range(len(self._bindings))
         first = bisect_left(self._addresses, poll.targets.start)
@@ -71,9 +67,9 @@ class ArtNetNode:
 
     def obey(self, order: artnet.Address) -> Sequence[int]:
         """Returns the replies that acknowledge it."""
-        first = max(order.bind_index, 1) - 1  # Before Art-Net 4 the field was 0.
-        end = None if order.bind_index == LAST_BIND_INDEX else first + 1
-        replies = range(len(self._bindings))[first:end]
+        self._stale = True
+        index = max(order.bind_index, 1)  # Before Art-Net 4 the field was 0.
+        replies = self._replies_with.get(index, ())
         if order.command == Command.CANCEL_MERGE:
             for reply in replies:
                 for address in self._bindings[reply].addresses:
@@ -82,34 +78,69 @@ class ArtNetNode:
             self._indicate(_INDICATORS[order.command])
         return replies
 
-    def reply(self, number: int, asker: str) -> bytes:
+    def changes(self) -> Sequence[int]:
+        """The replies that would now say something else than at the last call."""
+        self._look()
+        indicators, report, outputs = self._told
+        self._told = self._indicators, self._report, self._outputs
+        if (indicators, report) != (self._indicators, self._report):
+            return range(len(self._bindings))
+        if outputs == self._outputs:
+            return ()
+        differs = np.frombuffer(outputs, np.uint8) != np.frombuffer(self._outputs, np.uint8)
+        return sorted({self._reply_of[row] for row in np.flatnonzero(differs).tolist()})
+
+    def reply(self, number: int, host: Host) -> bytes:
+        if self._stale:
+            self._look()
         binding = self._bindings[number]
-        boards = [writer.stats.up for writer in self._pipeline.rig.writers.values()]
-        in_force = self._clock() < self._indicators_until
+        first = bisect_left(self._addresses, binding.addresses[0]) if binding.addresses else 0
+        rows = slice(first, first + len(binding.addresses))
+        on_loss = set(self._failsafes[rows] or self._failsafes)
         self._count += 1
         return artnet_reply.encode(
             self._node,
+            host,
             binding,
-            ip=address_towards(asker) if self._host == "0.0.0.0" else self._host,
-            outputs=[self._output(address) for address in binding.addresses],
-            indicators=self._indicators if in_force else Indicators.NORMAL,
+            outputs=self._outputs[rows],
+            failsafe=Failsafe.SCENE if len(on_loss) > 1 else max(on_loss, default=Failsafe.HOLD),
+            indicators=self._indicators,
             count=self._count,
-            report=f"{sum(boards)} of {len(boards)} boards up",
+            report=self._report,
         )
+
+    def _look(self) -> None:
+        """Take in what changes while the show runs, once for all the replies that follow."""
+        pipeline = self._pipeline
+        boards = [writer.stats.up for writer in pipeline.rig.writers.values()]
+        self._report = f"{sum(boards)} of {len(boards)} boards up"
+        in_force = self._clock() < self._ordered_until
+        self._indicators = self._ordered if in_force else Indicators.NORMAL
+        states = output_states(pipeline.receiver, pipeline.venue.merge == "ltp")
+        self._outputs = states[: len(self._addresses)]
+        self._stale = False
 
     def _indicate(self, indicators: Indicators) -> None:
         locate = indicators is Indicators.LOCATE
-        self._indicators = indicators
-        self._indicators_until = self._clock() + LOCATE_SECONDS if locate else math.inf
+        self._ordered = indicators
+        self._ordered_until = self._clock() + LOCATE_SECONDS if locate else math.inf
         for writer in self._pipeline.rig.writers.values():
             writer.identify(LOCATE_SECONDS if locate else 0)
 
-    def _output(self, address: int) -> Output:
-        receiver = self._pipeline.receiver
-        protocols = [each.source.protocol for each in receiver.streams_on(address - self._offset)]
-        return Output(
-            Output.FLOWING * bool(receiver.merger.live[self._rows[address]])
-            | Output.MERGING * (len(protocols) > 1)
-            | Output.LTP * (self._pipeline.venue.merge == "ltp")
-            | Output.SACN * (set(protocols) == {Protocol.SACN})
-        )
+    def _first_replies(self) -> list[int]:
+        """For each row, the first reply that names it."""
+        numbers: dict[int, int] = {}
+        for number, binding in enumerate(self._bindings):
+            for address in binding.addresses:
+                numbers.setdefault(address, number)
+        return [numbers[address] for address in self._addresses]
+
+    def _warn_of_shared_index(self) -> None:
+        last = self._replies_with.get(LAST_BIND_INDEX, ())
+        sharing = sorted(set(self._reply_of).intersection(last))  # Without the repeats.
+        if len(sharing) > 1:
+            log.warning(
+                "Art-Net has too few bind indexes for this patch, so some consoles will not list "
+                "Port-Addresses from %d on. Enter those on the console by hand, or use sACN.",
+                self._bindings[sharing[0]].addresses[0],
+            )

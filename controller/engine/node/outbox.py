@@ -8,16 +8,24 @@ once, then one a second. Askers take turns, so that none waits for another's lon
 from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-Asker = tuple[str, int]
-
-TICK = 0.01
-REPLIES_PER_TICK = 8
+TICK = 0.005
+REPLIES_PER_TICK = 24
+_EACH_PER_TICK = 8
+"""So that a console has time to read a long answer before its buffer is full."""
 MOST_ASKERS = 32
 """And as many again that are favoured."""
 _PORTS_PER_ADDRESS = 8
 _ROUND = 1.0
 _SAVED_UP = 2 * _ROUND
+
+
+class Asker(NamedTuple):
+    address: str
+    port: int
+    asked: str
+    """Which of our addresses."""
 
 
 @dataclass(slots=True)
@@ -51,7 +59,7 @@ class Outbox:
         """An asker for whom there is no room is ignored."""
         if asker not in self._accounts:
             self._accounts = {k: a for k, a in self._accounts.items() if not a.is_settled(now)}
-            ports = sum(address == asker[0] for address, _ in self._accounts)
+            ports = sum(other.address == asker.address for other in self._accounts)
             if len(self._accounts) >= MOST_ASKERS * (1 + favoured) or ports >= _PORTS_PER_ADDRESS:
                 return
             self._accounts[asker] = _Account(now - _SAVED_UP)
@@ -60,11 +68,11 @@ class Outbox:
     def take(self, now: float) -> list[tuple[Asker, int]]:
         """The replies of one tick."""
         taken: list[tuple[Asker, int]] = []
-        turns = deque(self._accounts)
+        turns = deque((asker, _EACH_PER_TICK) for asker in self._accounts)
         while turns and len(taken) < REPLIES_PER_TICK:
-            asker = turns.popleft()
-            if (reply := self._accounts[asker].take(now)) is not None:
+            asker, left = turns.popleft()
+            if left and (reply := self._accounts[asker].take(now)) is not None:
                 taken.append((asker, reply))
-                turns.append(asker)
+                turns.append((asker, left - 1))
                 self._accounts[asker] = self._accounts.pop(asker)
         return taken

@@ -1,27 +1,18 @@
 """Sends one protocol's replies from its socket, a few at a time between frames."""
 
 import asyncio
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from ipaddress import IPv4Address, IPv4Network, IPv6Network
 
 from controller.engine.node.outbox import TICK, Asker, Outbox
+from controller.network.arrivals import send_from
 from controller.network.inlet import Inlet
-
-_PRIVATE = [IPv4Network(text) for text in ("10.0.0.0/8", "172.16.0.0/12", "192.168.0.0/16")]
-_LOOPBACK = IPv4Network("127.0.0.0/8")
-
-
-def is_near(address: str, networks: Iterable[IPv4Network | IPv6Network]) -> bool:
-    """Replies are larger than questions, so none goes to a stranger on the internet."""
-    ip = IPv4Address(address)
-    return any(ip in network for network in (*networks, *_PRIVATE, _LOOPBACK))
 
 
 class Replier:
     def __init__(self, inlet: Inlet, build: Callable[[int, str], bytes]) -> None:
-        """`build` makes the reply of some number for the asker at some address."""
-        self._socket = inlet.socket
+        """`build` makes the reply of some number, as given from one of our addresses."""
+        self.inlet = inlet
         self._build = build
         self._outbox = Outbox()
         self._loop = asyncio.get_running_loop()
@@ -38,9 +29,9 @@ class Replier:
 
     def _send(self) -> None:
         self._timer = None
-        for asker, reply in self._outbox.take(self._loop.time()):
+        for (address, port, asked), reply in self._outbox.take(self._loop.time()):
             # No route, or a full buffer: whoever is really there asks again.
             with suppress(OSError):
-                self._socket.sendto(self._build(reply, asker[0]), asker)
+                send_from(self.inlet.socket, asked, self._build(reply, asked), (address, port))
         if self._outbox.owes:
             self._timer = self._loop.call_later(TICK, self._send)

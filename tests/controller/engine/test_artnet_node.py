@@ -1,3 +1,4 @@
+from ipaddress import IPv4Address
 from pathlib import Path
 
 import pytest
@@ -8,13 +9,16 @@ from controller.patch.plan import compile_plan
 from controller.venue.load import parse_venue
 from outputs.rig import Rig
 from protocols.wire import artnet
+from protocols.wire.artnet_reply import Host
 from protocols.wire.packets import Protocol
 from tests.outputs.fake_usb import FakeBoard, FakeBus
 from tests.support import polls
 from tests.support.packets import artdmx, e131
-from tests.support.polls import Reply, artaddress, artpoll
+from tests.support.polls import Reply, artaddress, artpoll, found_by_bind_index, found_by_xlights
 from tests.support.venues import chain, full_ports, loopback_venue
 from tests.support.waiting import wait_for_value
+
+US = Host(IPv4Address("10.0.0.2"), bytes.fromhex("b827eb010203"))
 
 
 class Desk:
@@ -22,12 +26,16 @@ class Desk:
         venue = parse_venue(loopback_venue(chains, **tables), Path("venue.toml"))
         self.now = 0.0
         self.pipeline = Pipeline(compile_plan(venue), Rig(venue.boards))
-        self.node = ArtNetNode(self.pipeline, "10.0.0.2", lambda: self.now)
+        self.node = ArtNetNode(self.pipeline, lambda: self.now)
 
     def ask(self, packet):
         message = artnet.decode(packet)
         deal = self.node.poll if isinstance(message, artnet.Poll) else self.node.obey
-        return [Reply(self.node.reply(number, "10.0.0.1")) for number in deal(message)]
+        return [Reply(self.node.reply(number, US)) for number in deal(message)]
+
+    def news(self):
+        replies = [Reply(self.node.reply(number, US)) for number in self.node.changes()]
+        return [(reply.addresses, reply.good_output) for reply in replies]
 
     def send(self, protocol, packet, address):
         self.pipeline.receiver.receive(protocol, [(packet, (address, 1))], self.now)
@@ -65,23 +73,62 @@ def test_the_reply_says_who_we_are():
     assert packet[:16] == b"Art-Net\0\x00\x21\x0a\0\0\x02\x36\x19"
     assert packet[23:44] == b"\xd0\xf0\x7fSeventeen letters\0"
     assert packet[108:172].rstrip(b"\0") == b"#0001 [0001] 0 of 1 boards up"
-    assert packet[207:213] == b"\x0a\0\0\x02\x01\x08"
+    assert packet[20:22] == b"\x00\xff"
+    assert packet[200:218] == bytes.fromhex("00 b827eb010203 0a000002 01 0d b0000000 00")
 
 
 @pytest.mark.parametrize(
-    ("universes", "indexes"),
+    ("keys", "bits"),
     [
-        (255, range(1, 256)),
-        (256, range(1, 65)),
-        (1020, range(1, 256)),
-        (1030, [*range(1, 256), 255, 255, 255]),
+        ({}, 0),
+        ({"on_loss": "black"}, 1),
+        ({"on_loss": "fade"}, 1),
+        ({"on_loss": "colour", "loss_colour": [0, 0, 0]}, 1),
+        ({"on_loss": "colour", "loss_colour": [255, 255, 255]}, 2),
+        ({"on_loss": "colour", "loss_colour": [255, 160, 60]}, 3),
+        ({"on_loss": "show", "loss_show": "evening"}, 3),
     ],
 )
-def test_a_large_patch_is_advertised_whole(universes, indexes, caplog):
-    replies = Desk(full_ports(universes)).ask(artpoll())
-    assert advertised(replies) == list(range(universes))
-    assert [reply.bind_index for reply in replies] == list(indexes)
-    assert ("Port-Addresses from 1016 on" in caplog.text) == (universes > 1020)
+def test_each_universe_says_what_it_does_when_the_console_goes(keys, bits):
+    desk = Desk([chain("bar", "wall", 1, 1, 1, **keys), chain("door", "wall", 2, 1, 2)])
+    assert [packet[217] for (packet,) in desk.ask(artpoll())] == [bits << 6, 0]
+
+
+def test_chains_that_share_a_universe_and_differ_on_loss_make_a_scene():
+    desk = Desk([chain("bar", "wall", 1, 1, 1, on_loss="black"), chain("door", "wall", 2, 1, 1)])
+    assert [packet[217] for (packet,) in desk.ask(artpoll())] == [0xC0]
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize("universes", [255, 256, 300, 512, 1012])
+def test_a_large_patch_is_listed_whole_by_bind_index_and_xlights_finds_255(
+    universes, first, caplog
+):
+    replies = Desk(full_ports(universes), artnet={"first_address": first}).ask(artpoll())
+    assert found_by_bind_index(replies) == list(range(first, first + universes))
+    assert found_by_xlights(replies)[:255] == list(range(first, first + 255))
+    assert "bind indexes" not in caplog.text
+
+
+def test_one_universe_too_many_repeats_no_address_and_no_index():
+    replies = Desk(full_ports(256)).ask(artpoll())
+    assert advertised(replies) == list(range(256))
+    assert [reply.bind_index for reply in replies] == list(range(1, 256))
+
+
+def test_a_patch_beyond_the_bind_indexes_is_advertised_whole_with_a_warning(caplog):
+    replies = Desk(full_ports(1030)).ask(artpoll())
+    assert set(advertised(replies)) == set(range(1030))
+    assert found_by_bind_index(replies)[:1016] == list(range(1016))
+    assert found_by_xlights(replies) == list(range(255))
+    assert "Port-Addresses from 1016 on" in caplog.text
+
+
+def test_a_targeted_poll_finds_any_address_of_a_large_patch():
+    desk = Desk(full_ports(600))
+    for address in range(600):
+        (reply,) = desk.ask(artpoll(address, address))
+        assert address in reply.addresses
 
 
 def test_universes_beyond_artnet_are_left_out_but_the_node_is_still_found():
@@ -120,6 +167,40 @@ def test_good_output_follows_the_sources_and_a_cancelled_merge():
     desk.pipeline.receiver.expire(60)
     desk.pipeline.advance(60)
     assert states() == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("priority", "by_slot", "state"),
+    [(50, None, 0x80), (100, None, 0x88), (150, None, 0x81), (100, 0, 0x80), (50, 200, 0x88)],
+)
+def test_only_an_sacn_console_that_shares_the_output_counts_as_merging(priority, by_slot, state):
+    desk = Desk(one_pixel_on(1), sacn={"sampling_s": 0})
+    for turn in range(20):
+        desk.send(Protocol.ARTNET, artdmx(0, [1, 1]), "10.0.0.1")
+        if by_slot is not None:
+            packet = e131(1, [by_slot], 2 * turn, priority=priority, start_code=0xDD)
+            desk.send(Protocol.SACN, packet, "10.0.0.3")
+        desk.send(Protocol.SACN, e131(1, [2], 2 * turn + 1, priority=priority), "10.0.0.3")
+    assert desk.ask(artpoll())[0].good_output == state
+
+
+def test_an_outranked_sacn_backup_is_no_merge():
+    desk = Desk(one_pixel_on(1))
+    desk.send(Protocol.SACN, e131(1, [1]), "10.0.0.1")
+    desk.send(Protocol.SACN, e131(1, [2], priority=50, cid=bytes(range(16))), "10.0.0.3")
+    assert desk.ask(artpoll())[0].good_output == 0x81
+
+
+def test_only_what_has_changed_is_news():
+    desk = Desk(one_pixel_on(1, 2))
+    assert desk.news() == []
+    for address, news in [("10.0.0.1", [([1], 0x80)]), ("10.0.0.3", [([1], 0x88)])]:
+        desk.send(Protocol.ARTNET, artdmx(1, [1, 1]), address)
+        assert desk.news() == news
+        desk.send(Protocol.ARTNET, artdmx(1, [2, 2]), address)
+        assert desk.news() == []
+    desk.ask(artaddress(polls.LED_LOCATE))
+    assert desk.news() == [([0], 0), ([1], 0x88)]
 
 
 def test_an_order_that_we_do_not_obey_is_answered_and_one_for_no_port_is_not():

@@ -1,0 +1,23 @@
+"""Which protocols reach the output, for all universes at once."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from protocols.receiving.cells import ABSENT, Cells, Index
+from protocols.receiving.sources import Source
+from protocols.wire.packets import Protocol
+
+
+def count_winners(cells: Cells, sources: Iterable[Source]) -> tuple[Index, Index]:
+    """For each row, how many Art-Net streams and how many others are not outranked."""
+    owners = [id(source) for source in sources if source.protocol is Protocol.ARTNET]
+    is_artnet = np.isin(cells.layered(cells.owner), owners)
+    priority = cells.layered(cells.priority)
+    wins = (priority != ABSENT) & (priority == priority.max(axis=0))
+    # Looking at each slot is slow, so it is done only where Art-Net may win by it.
+    rows = np.flatnonzero(cells.layered(cells.by_slot).any(axis=0) & is_artnet.any(axis=0))
+    if rows.size:
+        ranks = np.stack([cells.ranks(layer * cells.rows + rows) for layer in range(cells.depth)])
+        wins[:, rows] = ((ranks == ranks.max(axis=0)) & (ranks > 0)).any(axis=2)
+    return (wins & is_artnet).sum(axis=0), (wins & ~is_artnet).sum(axis=0)
