@@ -116,11 +116,14 @@ class Engine:
             input=pipeline.receiver.report(),
             levels=merger.levels.copy() if with_levels and merger.live.any() else None,
             sockets={
-                protocol: SocketState(inlet.address, inlet.buffer_bytes, inlet.kernel_drops())
+                protocol: SocketState(
+                    inlet.address, inlet.buffer_bytes, inlet.kernel_drops(), inlet.inode
+                )
                 for protocol, inlet in network.inlets.items()
             },
             multicast_interfaces=network.groups.interfaces if network.groups else [],
             announced=network.directory.listings(),
+            outsiders=network.responder.outsiders,
             boards={
                 name: BoardState(writer.stats, writer.tried.is_set())
                 for name, writer in pipeline.rig.writers.items()

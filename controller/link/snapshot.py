@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.link.playback import PlaybackState
+from controller.network.outsider import Outsider
 from controller.shows.patterns import Pattern
 from controller.venue.model import Endpoint
 from outputs.stats import Stats
@@ -20,6 +21,7 @@ class SocketState(NamedTuple):
     address: Endpoint
     buffer_bytes: int
     kernel_drops: int | None
+    inode: int
 
 
 class BoardState(NamedTuple):
@@ -54,6 +56,7 @@ class Snapshot:
     sockets: dict[Protocol, SocketState]
     multicast_interfaces: list[str]
     announced: list[Listing]
+    outsiders: list[Outsider]
     boards: dict[str, BoardState]
     supplies: dict[str, SupplyState]
     master: float

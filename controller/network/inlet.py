@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import os
 import socket
 import struct
 import sys
@@ -46,6 +47,8 @@ class Inlet:
         self.drain = reader_for(self.socket)
         self.listen = listen
         self.address = Endpoint(*self.socket.getsockname()[:2])
+        self.inode = os.fstat(self.socket.fileno()).st_ino if sys.platform == "linux" else 0
+        """By which Linux lists it among the sockets of all programs."""
         self.buffer_needed = -1
         self.make_room(universes)
 

@@ -12,9 +12,11 @@ from controller.manager.diagnosis.finding_log import FindingLog
 from controller.manager.diagnosis.layout import Layout
 from controller.manager.diagnosis.losses import PacketLosses
 from controller.manager.diagnosis.output import Boards, review_overrides, review_supplies
+from controller.manager.diagnosis.outsiders import review_outsiders
 from controller.manager.diagnosis.packing import Packing
 from controller.manager.diagnosis.playback import excuse_silence, review_playback
 from controller.manager.diagnosis.rivals import Rivals
+from controller.manager.diagnosis.shared_ports import review_shared_ports
 from controller.patch.plan import Plan
 from controller.text import counted
 
@@ -57,6 +59,7 @@ class Diagnosis:
             found.append(Finding("state_file", "warning", "state file", *texts))
         found += review_playback(state.playback)
         found += excuse_silence(self._checks.run(state), state.playback, len(plan.chains))
+        found = review_shared_ports(state.sockets, found)
         self.findings = _bounded(worst_first(found))
         self._log.review(self.findings, state.now)
 
@@ -81,6 +84,7 @@ class _Checks:
         yield from self._boards.review(state)
         yield from review_overrides(state)
         yield from self._arrivals.review(state, age)
+        yield from review_outsiders(state)
         yield from self._packing.review(state)
         if self._ddp:
             yield from self._ddp.review(state.input, age)

@@ -35,6 +35,7 @@ _CODES = (
     *("colours_differ", "depth_differs", "packing_differs"),
     *("packet_loss", "out_of_order", "kernel_drops", "malformed"),
     *("show_problem", "show_over_console", "standing_in"),
+    *("other_network", "port_taken"),
     *("engine_stalled", "state_file"),
 )
 """Those of findings. Each has its series at all times, so that none comes and goes."""

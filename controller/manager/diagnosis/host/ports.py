@@ -53,7 +53,7 @@ def _clash(bound: _Bound, listen: Endpoint) -> bool:
     return port == listen.port and (host == listen.host or host in _ANY or listen.host in _ANY)
 
 
-def _program(pid: int | None) -> str | None:
+def program_name(pid: int | None) -> str | None:
     if pid:
         with suppress(psutil.Error):
             process = psutil.Process(pid)
@@ -66,7 +66,7 @@ def _program(pid: int | None) -> str | None:
 
 def _finding(label: str, is_tcp: bool, port: int, pid: int | None) -> Finding:
     subject = f"{'TCP' if is_tcp else 'UDP'} port {port}"
-    program = _program(pid)
+    program = program_name(pid)
     if program is None:
         problem = f"{subject} ({label}) is in use by a program of another user."
         remedy = "Nothing, if that is pixelgate as a service. As root, this check names it."

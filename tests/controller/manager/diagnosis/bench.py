@@ -49,7 +49,10 @@ class Bench:
         self.pipeline = self.engine.pipeline
         self.engine.network.inlets = {
             protocol: Socket(
-                address=each.listen, buffer_bytes=0, kernel_drops=lambda: self.kernel_drops
+                address=each.listen,
+                buffer_bytes=0,
+                inode=None,
+                kernel_drops=lambda: self.kernel_drops,
             )
             for protocol, each in venue.listeners.items()
             if each.enabled
