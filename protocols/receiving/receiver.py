@@ -23,6 +23,7 @@ from protocols.receiving.short_path import FORMATS, ShortPath
 from protocols.receiving.sources import Source, SourceKey, Stream
 from protocols.receiving.state import State
 from protocols.receiving.strays import Stray, Strays
+from protocols.receiving.winners import count_winners
 from protocols.wire import artnet, ddp, sacn
 from protocols.wire.packets import Dmx, DroppedError, Protocol, Reason, Sync
 
@@ -147,11 +148,6 @@ class Receiver:
         row = self._state.rows.get(universe)
         return [] if row is None else [s for s in self._state.table.on_row(row) if not s.is_copy]
 
-    def is_merging(self, universe: int) -> bool:
-        """Whether more than one source reaches the levels. A backup or a second route does not."""
-        streams = self.streams_on(universe)
-        return len(streams) > 1 and sum(self.merger.wins(each.cell) for each in streams) > 1
-
     def view(self, stream: Stream) -> StreamView:
         cells, cell, burst = self._state.cells, stream.cell, stream.burst
         heard = cells.heard.item(cell)
@@ -170,6 +166,9 @@ class Receiver:
 
     def describe(self, source: Source) -> SourceReport:
         return source_report(source, self._state.cells)
+
+    def winners(self) -> tuple[Index, Index]:
+        return count_winners(self._state.cells, self.sources.values())
 
     def sync_addresses(self) -> set[int]:
         """Those that live sACN sources name, the oldest first if there are too many."""

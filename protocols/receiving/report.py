@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.receiving.cells import ABSENT, Cells, Hidden, Index
+from protocols.receiving.cells import Cells, Hidden, Index
 from protocols.receiving.counts import Counts
 from protocols.receiving.pairs import Mask
 from protocols.receiving.sources import Source
 from protocols.receiving.state import State
 from protocols.receiving.strays import Stray
+from protocols.receiving.winners import winning
 from protocols.wire.packets import Protocol
 
 
@@ -63,7 +64,7 @@ def report_of(state: State, sources: Iterable[Source], strays: Iterable[Stray]) 
         row=used.nonzero()[1],
         priority=np.maximum(cells.layered(cells.arriving_priority)[used], 0),
         by_slot=cells.layered(cells.by_slot)[used],
-        winning=_winning(cells)[used],
+        winning=winning(cells)[used] if cells.depth > 1 else used[used],
         waiting=hidden[used] > 0,
     )
     return Report(
@@ -89,16 +90,3 @@ def source_report(source: Source, cells: Cells) -> SourceReport:
         frames=source.frames,
         pixel_format=source.pixel_format,
     )
-
-
-def _winning(cells: Cells) -> Mask:
-    """By layer and row, whether a cell's priority lets it reach any slot."""
-    priority = cells.layered(cells.priority)
-    if cells.depth == 1:
-        return np.ones_like(priority, np.bool_)
-    priority = np.where(cells.layered(cells.hidden), ABSENT, priority)
-    winning: Mask = (priority == priority.max(axis=0)) & (priority != ABSENT)
-    rows = np.flatnonzero(cells.layered(cells.by_slot).any(axis=0))
-    ranks = np.stack([cells.ranks(layer * cells.rows + rows) for layer in range(cells.depth)])
-    winning[:, rows] = ((ranks == ranks.max(axis=0)) & (ranks > 0)).any(axis=2)
-    return winning

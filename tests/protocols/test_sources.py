@@ -157,7 +157,7 @@ def test_only_sources_that_reach_the_levels_are_merging():
     for cid, priority in enumerate([100, 50, 100]):
         bench.sacn(e131(1, [cid], priority=priority, cid=cid.to_bytes(16)))
         bench.wait()
-        merging.append(bench.receiver.is_merging(1))
+        merging.append(sum(bench.receiver.winners())[0] > 1)
     assert merging == [False, False, True]
 
 

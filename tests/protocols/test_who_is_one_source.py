@@ -49,7 +49,7 @@ def test_a_console_in_ipv4_and_ipv6_is_one_and_blacks_out_by_either_route(stops,
         assert number < 2 or len(stage.addresses()) == 1
     assert stage.colours()[-1] == (0, 0, 0)
     assert stops not in stage.addresses()
-    assert (stage.dropped("sacn"), stage.receiver.is_merging(1)) == ({}, False)
+    assert (stage.dropped("sacn"), sum(stage.receiver.winners())[0]) == ({}, 1)
 
 
 @every_protocol

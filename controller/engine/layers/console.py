@@ -73,7 +73,9 @@ class Console(Layer):
 
     def has(self, chain: ChainPlan) -> bool:
         """Whether it has all of a chain."""
-        return chain.chain.board in self.whole_boards or bool(self._rows[chain.rows].all())
+        if chain.chain.board in self.whole_boards:
+            return True
+        return bool((self._rows & ~self.merger.partly_driven)[chain.rows].all())
 
     def led_lost_at(self, board: BoardPlan, chain: ChainPlan) -> NDArray[np.float64]:
         """An LED goes with the first of its universes or slots to be lost."""
