@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from protocols.receiving.cells import ABSENT, Cells, Index
+from protocols.receiving.cells import Cells, Hidden, Index
+from protocols.receiving.counts import Counts
 from protocols.receiving.pairs import Mask
 from protocols.receiving.sources import Source
-from protocols.receiving.state import Counts, State
+from protocols.receiving.state import State
 from protocols.receiving.strays import Stray
+from protocols.receiving.winners import winning
 from protocols.wire.packets import Protocol
 
 
@@ -22,19 +24,23 @@ class SourceReport(NamedTuple):
     protocol: Protocol
     address: str
     cid: bytes
+    port: int | None
+    """Only if that is what tells it from another source."""
     name: str
     frames: int
     pixel_format: tuple[int | None, int | None]
 
 
 class Streams(NamedTuple):
-    """Each array has an entry for every stream."""
+    """Each array has an entry for every stream that is not a second route's copy."""
 
     source: NDArray[np.int64]
     row: Index
     priority: NDArray[np.int16]
     by_slot: Mask
     winning: Mask
+    waiting: Mask
+    """It is new, and not shown until it is known what it wants."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +57,15 @@ class Report:
 
 def report_of(state: State, sources: Iterable[Source], strays: Iterable[Stray]) -> Report:
     cells = state.cells
-    used = cells.layered(cells.owner) != 0
+    hidden = cells.layered(cells.hidden)
+    used = (cells.layered(cells.owner) != 0) & (hidden & Hidden.COPY.value == 0)
     streams = Streams(
         source=cells.layered(cells.owner)[used],
         row=used.nonzero()[1],
         priority=np.maximum(cells.layered(cells.arriving_priority)[used], 0),
         by_slot=cells.layered(cells.by_slot)[used],
-        winning=_winning(cells)[used],
+        winning=winning(cells)[used] if cells.depth > 1 else used[used],
+        waiting=hidden[used] > 0,
     )
     return Report(
         live=state.merger.live.copy(),
@@ -77,19 +85,8 @@ def source_report(source: Source, cells: Cells) -> SourceReport:
         protocol=source.protocol,
         address=source.address,
         cid=source.cid,
+        port=source.port,
         name=source.name,
         frames=source.frames,
         pixel_format=source.pixel_format,
     )
-
-
-def _winning(cells: Cells) -> Mask:
-    """By layer and row, whether a cell's priority lets it reach any slot."""
-    priority = cells.layered(cells.priority)
-    if cells.depth == 1:
-        return np.ones_like(priority, np.bool_)
-    winning: Mask = (priority == priority.max(axis=0)) & (priority != ABSENT)
-    rows = np.flatnonzero(cells.layered(cells.by_slot).any(axis=0))
-    ranks = np.stack([cells.ranks(layer * cells.rows + rows) for layer in range(cells.depth)])
-    winning[:, rows] = ((ranks == ranks.max(axis=0)) & (ranks > 0)).any(axis=2)
-    return winning

@@ -40,6 +40,7 @@ _CODES = (
     *("show_problem", "show_over_console", "standing_in"),
     *("engine_stalled", "state_file", "zone_problem"),
     *("clock_unset", "clock_unsynchronised"),
+    *("other_network", "port_taken"),
 )
 """Those of findings. Each has its series at all times, so that none comes and goes."""
 
@@ -95,6 +96,12 @@ def _packets(state: Snapshot) -> Iterator[Metric]:
     yield _family(Counter, "packets", "Packets read, dropped ones too.", "protocol", received)
     yield _family(Counter, "packets_dropped", "Packets not used.", "protocol reason", dropped)
     yield _family(Counter, "sequence_gaps", "Sequence numbers never seen.", "protocol", missed)
+    text = "Packets used although a length field was wrong."
+    yield _family(
+        Counter, "packets_tolerated", text, "protocol", [(p, c.tolerated) for p, c in counts]
+    )
+    text = "Packets that came after their turn."
+    yield _family(Counter, "packets_late", text, "protocol", [(p, c.late) for p, c in counts])
 
 
 def _sockets(state: Snapshot) -> Iterator[Metric]:

@@ -12,8 +12,10 @@ from controller.errors import ConflictError, NoSuchShowError, NoSuchZoneError, S
 from controller.link.zones import Action
 from controller.patch.plan import compile_plan
 from controller.venue.hosts import share_of
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import venue
 from tests.controller.shows.files import fseq, scene
+from tests.support.packets import e131
 
 WIDE = 'order = "RGB"; '
 FULL, HOUR = 0xFFFF, 3600
@@ -260,3 +262,12 @@ def test_a_zone_that_is_all_on_another_host_needs_no_show_on_this_one(theatre):
     here = share_of(replace(whole, hosts={"wall": "here", "far": "there"}), "here")
     show.pipeline.change(Setup(compile_plan(here)))
     assert [bool(state(show.play(1), zone).problem) for zone in ("bar", "door")] == [True, False]
+
+
+def test_a_zone_keeps_the_leds_that_a_console_leaves_to_nobody(theatre):
+    show = act(theatre(WIDE + "pixels = 2", extra=LOOKS), content="red").play(2)
+    for number in range(3):
+        priorities = e131(1, [100] * 3 + [0] * 3, 2 * number, start_code=0xDD)
+        show.receive(Protocol.SACN, [priorities, e131(1, [0, 0, 255] * 2, 2 * number + 1)])
+        show.play(0.1)
+    assert struct.unpack(">6H", show.wire()) == BLUE + RED

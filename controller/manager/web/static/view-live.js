@@ -51,7 +51,7 @@ function figures() {
 }
 
 function sources() {
-  const keyOf = ({ protocol, address, cid, name }) => JSON.stringify([protocol, address, cid ?? name]);
+  const keyOf = ({ protocol, address, port, cid, name }) => JSON.stringify([protocol, address, port, cid ?? name]);
   const list = pagedList("list", 8, keyOf, () => statusRow(describeSource));
   const note = h("p", { class: "quiet" });
   return {
@@ -74,7 +74,7 @@ function describeSource(source) {
     name: source.name || source.address,
     state: standing,
     detail: [
-      `${protocolName(source.protocol)} from ${source.address}`,
+      `${protocolName(source.protocol)} from ${source.address}${source.port ? `, port ${source.port}` : ""}`,
       `priority ${source.priority}`,
       `${Math.round(source.fps)} fps`,
       source.winning.length && `wins ${universes(source.winning)}`,
