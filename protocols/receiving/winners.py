@@ -10,7 +10,7 @@ from protocols.receiving.sources import Source
 from protocols.wire.packets import Protocol
 
 
-def winning(cells: Cells, of_interest: Mask | bool = True) -> Mask:
+def winning(cells: Cells, of_interest: Mask | np.bool_ | bool = True) -> Mask:
     """By layer and row, whether a cell's priority lets it reach any slot.
 
     Looking at each slot is slow, so it is done only for the rows of interest.
