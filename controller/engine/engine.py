@@ -20,7 +20,7 @@ from controller.link.zones import Action, ZoneStates
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
-_STATE_PERIOD = 0.5
+_STATE_PERIOD = 1.0
 _LOADING_PATIENCE = 10.0
 _DISK_PATIENCE = 1.0
 
@@ -128,11 +128,14 @@ class Engine:
             input=pipeline.receiver.report(),
             levels=merger.levels.copy() if with_levels and merger.live.any() else None,
             sockets={
-                protocol: SocketState(inlet.address, inlet.buffer_bytes, inlet.kernel_drops())
+                protocol: SocketState(
+                    inlet.address, inlet.buffer_bytes, inlet.kernel_drops(), inlet.inode
+                )
                 for protocol, inlet in network.inlets.items()
             },
             multicast_interfaces=network.groups.interfaces if network.groups else [],
             announced=network.directory.listings(),
+            outsiders=network.responder.outsiders,
             boards={
                 name: BoardState(writer.stats, writer.tried.is_set())
                 for name, writer in pipeline.rig.writers.items()

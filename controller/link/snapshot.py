@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from controller.link.playback import PlaybackState
 from controller.link.zones import ZoneState
+from controller.network.outsider import Outsider
 from controller.shows.patterns import Pattern
 from controller.venue.model import Endpoint
 from outputs.stats import Stats
@@ -21,6 +22,7 @@ class SocketState(NamedTuple):
     address: Endpoint
     buffer_bytes: int
     kernel_drops: int | None
+    inode: int
 
 
 class BoardState(NamedTuple):
@@ -55,6 +57,7 @@ class Snapshot:
     sockets: dict[Protocol, SocketState]
     multicast_interfaces: list[str]
     announced: list[Listing]
+    outsiders: list[Outsider]
     boards: dict[str, BoardState]
     supplies: dict[str, SupplyState]
     master: float

@@ -18,6 +18,7 @@ from controller.shows.patterns import PATTERN_SECONDS, PATTERNS
 class Source(TypedDict):
     protocol: str
     address: str
+    port: int | None
     cid: str | None
     name: str
     priority: int
@@ -188,6 +189,7 @@ class Reader(TypedDict):
 class Stream(TypedDict):
     protocol: str
     address: str
+    port: int | None
     name: str
     priority: int | None
     by_slot: bool

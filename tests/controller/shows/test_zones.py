@@ -2,13 +2,20 @@
 
 import asyncio
 import struct
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 
+from controller.engine.pipeline import Setup
 from controller.errors import ConflictError, NoSuchShowError, NoSuchZoneError, ShowError
 from controller.link.zones import Action
+from controller.patch.plan import compile_plan
+from controller.venue.hosts import share_of
+from protocols.wire.packets import Protocol
+from tests.controller.rehearsal import venue
 from tests.controller.shows.files import fseq, scene
+from tests.support.packets import e131
 
 WIDE = 'order = "RGB"; '
 FULL, HOUR = 0xFFFF, 3600
@@ -247,3 +254,20 @@ def test_a_restart_under_a_console_never_flashes_the_schedule(theatre):
     choices = theatre(WIDE, extra=extra).send([0, 0, 255]).engine.choices()
     show = theatre(WIDE, extra=extra, choices=choices).play(4)
     assert set(leds(show.send([0, 0, 255]).play(1))) == {BLUE}
+
+
+def test_a_zone_that_is_all_on_another_host_needs_no_show_on_this_one(theatre):
+    show = theatre(WIDE)
+    whole = venue(WIDE, 'board = "far"', extra=ZONES + SITE + window("late", "09:00", "18:00"))
+    here = share_of(replace(whole, hosts={"wall": "here", "far": "there"}), "here")
+    show.pipeline.change(Setup(compile_plan(here)))
+    assert [bool(state(show.play(1), zone).problem) for zone in ("bar", "door")] == [True, False]
+
+
+def test_a_zone_keeps_the_leds_that_a_console_leaves_to_nobody(theatre):
+    show = act(theatre(WIDE + "pixels = 2", extra=LOOKS), content="red").play(2)
+    for number in range(3):
+        priorities = e131(1, [100] * 3 + [0] * 3, 2 * number, start_code=0xDD)
+        show.receive(Protocol.SACN, [priorities, e131(1, [0, 0, 255] * 2, 2 * number + 1)])
+        show.play(0.1)
+    assert struct.unpack(">6H", show.wire()) == BLUE + RED
