@@ -53,6 +53,7 @@ class _Fixture:
         self._selectors = [
             _Selector(slots[each.offset]) for each in (control.CONTENT, control.SHOW)
         ]
+        self._lost_at = math.inf
         self._fade: float | None = 0.0
         self._shown: object = None
 
@@ -65,7 +66,7 @@ class _Fixture:
         self._beneath.aim(scope)
         self.shows.aim(scope)
 
-    def advance(self, lost_at: float, now: float) -> tuple[bool, float]:
+    def advance(self, has_source: bool, now: float) -> tuple[bool, float]:
         """Whether the picture has changed, and when to look again."""
         self.settings = settings = Settings.of(self.slots)
         for selector, channel in zip(self._selectors, (control.CONTENT, control.SHOW), strict=True):
@@ -77,10 +78,10 @@ class _Fixture:
             player.follow(settings, now)
         changed = self.shows.advance(now)
         due = min(self.shows.due, *(selector.due for selector in self._selectors))
-        self.share = 1.0
-        if lost_at <= now:
+        self.share, self._lost_at = 1.0, math.inf if has_source else min(self._lost_at, now)
+        if not has_source:
             fade = self.scope.plan.venue.programme.zones[self.zone].fade
-            self.share = max(0.0, 1 - (now - lost_at) / fade) if fade else 0.0
+            self.share = max(0.0, 1 - (now - self._lost_at) / fade) if fade else 0.0
             due = min(due, self.scope.after(tick))
         # What moves by itself has a frame coming, which will carry the dimmer too.
         shown = settings.dimmer, self.share < 1 and tick
@@ -129,12 +130,11 @@ class ControlChannels(Layer):
     def advance(self, now: float) -> Iterable[str]:
         boards: set[str] = set()
         self.due, before = math.inf, set(self.fixtures)
-        for zone, (row, _) in self._plan.controls.items():
+        for zone in self._plan.controls:
             if zone not in self.fixtures and (slots := self._slots(zone)):
                 self.fixtures[zone] = _Fixture(zone, self._scope(zone), slots)
             if fixture := self.fixtures.get(zone):
-                lost_at = math.inf if self._slots(zone) else min(now, self._console.lost_at[row])
-                changed, due = fixture.advance(lost_at, now)
+                changed, due = fixture.advance(self._slots(zone) is not None, now)
                 if not fixture.share:
                     self.fixtures.pop(zone).shows.close()
                 if changed or not fixture.share:
@@ -167,6 +167,9 @@ class ControlChannels(Layer):
         """None while they have no source."""
         (row, first), merger = self._plan.controls[zone], self._console.merger
         if not merger.live[row]:
+            return None
+        # With a priority for each slot, a console may send the universe and leave these alone.
+        if merger.partly_driven[row] and not merger.driven(np.array([row]))[0, first]:
             return None
         return merger.levels[row, first : first + control.FOOTPRINT].tobytes()
 
