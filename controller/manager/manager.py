@@ -93,6 +93,7 @@ class Manager:
         plan = await asyncio.to_thread(lambda: compile_plan(share_of(venue, self.venue.node)))
         self.latest = await self.engine.ask(m.Apply(plan))
         self.plan, self.reload_problem = plan, None
+        self.diagnosis.forget_plan()
         asyncio.get_running_loop().run_in_executor(None, memory.give_back)
         notes = []
         if venue.http.listen != self._first_http.listen:

@@ -51,9 +51,10 @@ def _one_in_each_cell(
     while True:
         cell = size / (cells - 0.5)
         x, y = (within / cell).astype(np.int32).T
-        owners = np.full((cells, cells), -1)
-        owners[y, x] = np.arange(len(places))
-        kept = owners[owners >= 0]
+        owners = np.full((int(y.max()) + 1, int(x.max()) + 1), -1, np.int32)
+        owners[y, x] = np.arange(len(places), dtype=np.int32)
+        kept = owners[owners >= 0].astype(np.intp)
+        del owners
         if len(kept) <= most:
             kept.sort()
             centres = (np.stack([x[kept], y[kept]], axis=1) + 0.5) * cell + corner

@@ -49,6 +49,10 @@ class Diagnosis:
         self._log = FindingLog()
         self._checks: _Checks | None = None
 
+    def forget_plan(self) -> None:
+        """So that its memory is freed now, and not at the next review."""
+        self._checks = None
+
     def review(self, plan: Plan, state: Snapshot, reload_problem: str | None) -> None:
         """Bring the findings up to date."""
         if self._checks is None or self._checks.plan is not plan:

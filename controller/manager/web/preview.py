@@ -6,6 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from controller import memory
 from controller.manager.web import shapes
 from controller.patch.plan import Plan
 from controller.patch.render import read_picture
@@ -62,6 +63,7 @@ class Previews:
         if not self._mapped or self._mapped[0] != generation:
             names = [chain.name for chain in plan.venue.chains]
             self._mapped = generation, sample_map(plan.venue.map, names, MOST_ON_MAP)
+            memory.give_back()
         return self._mapped[1]
 
     def _lay_out(
