@@ -24,23 +24,13 @@ def password(
     if not file.is_file():
         fail(f"{file}: there is no such file. Name the venue file.")
     try:
-        hashes = passwords.read_hashes(file)
-        hashes.pop(role, None)
-        if not remove:
-            typed = _ask(role)
-            if not passwords.SHORTEST <= len(typed) <= passwords.LONGEST:
-                fail(f"Use from {passwords.SHORTEST} to {passwords.LONGEST} characters.")
-            if any(passwords.matches(typed, stored) for stored in hashes.values()):
-                fail("The other role has this password. Choose another: it decides the role.")
-            hashes[role] = passwords.hashed(typed)
-        passwords.write_hashes(file, hashes)
-    except passwords.PasswordFileError as error:
+        passwords.read_hashes(file)  # A damaged file is reported before anything is typed.
+        roles = passwords.set_password(file, role, None if remove else _ask(role))
+    except (passwords.PasswordFileError, passwords.UnfitPasswordError) as error:
         fail(error)
-    except OSError as error:
-        fail(f"{passwords.password_file(file)} cannot be written: {error.strerror}.")
     kept = f"set, in {printable(passwords.password_file(file))}"
     typer.echo(f"The {role} password is {'removed' if remove else kept}.")
-    if list(hashes) == ["operator"]:
+    if roles == ["operator"]:
         typer.echo("Until there is an admin password, the page cannot edit the venue.")
 
 

@@ -126,6 +126,8 @@ class Supervisor:
                 logging.getLogger(logger).log(level, "%s", text)
             case m.NoteReloadProblem(problem):
                 self._reload_problem = problem
+            case m.NoteServing(serving):
+                self.serving = serving
             case m.Apply(plan):
                 return await self._apply(plan)
             case _:

@@ -82,6 +82,13 @@ class NoteReloadProblem(Request[None]):
     problem: str
 
 
+@dataclass(frozen=True)
+class NoteServing(Request[None]):
+    """The page has moved, and a later manager is to come back there."""
+
+    serving: Serving
+
+
 class IsAlive(Request[bool]):
     pass
 

@@ -2,15 +2,15 @@
 
 import asyncio
 import logging
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, closing
 from typing import IO, Any
 
 from controller.errors import StartError
 from controller.link import messages as m
 from controller.link.channel import Channel
 from controller.manager.manager import Manager
+from controller.manager.server import Server
 from controller.manager.web.app import make_app
-from controller.manager.web.server import listen, serve, serving, tls_context
 from controller.patch.plan import Plan, compile_plan
 from controller.venue.faults import VenueError
 from controller.venue.hosts import share_of
@@ -52,16 +52,15 @@ class Application:
             http, address = plan.venue.http, plan.venue.http.listen
         # First, because this port is not shared: a second controller started by mistake stops
         # here, before it can take packets or boards from the one that runs the show.
-        listener = self._opened.enter_context(listen(address))
-        tls = tls_context(http)
+        server = self._opened.enter_context(closing(Server(address, http)))
         snapshot = await self.engine.ask(m.GetSnapshot() if running else m.Apply(plan))
         self.manager = manager = Manager(self.engine, plan, snapshot, http)
-        manager.address = serving(listener, http).address
+        manager.server = server
         if running:
             manager.reload_problem, manager.restarts = running.reload_problem, running.restarts
         self._opened.callback(asyncio.create_task(manager.keep_watch()).cancel)
-        await self._opened.enter_async_context(serve(make_app(manager), listener, tls))
-        return serving(listener, http)
+        await self._opened.enter_async_context(server.serve(make_app(manager)))
+        return server.serving
 
 
 def _read(start: m.Start) -> Plan:

@@ -12,12 +12,13 @@ from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.diagnosis import Diagnosis
 from controller.manager.library import ShowLibrary
 from controller.manager.rates import Rates
+from controller.manager.server import Server
 from controller.manager.zones import Zones
 from controller.patch.plan import Plan, compile_plan
 from controller.venue.faults import VenueError
 from controller.venue.hosts import share_of
 from controller.venue.load import load_venue
-from controller.venue.model import Http, Venue
+from controller.venue.model import Endpoint, Http, Venue
 
 log = logging.getLogger(__name__)
 
@@ -39,14 +40,18 @@ class Manager:
         """Why the venue file was last refused, until one is taken."""
         self.restarts = 0
         """How many managers came before this one."""
-        self.address = first_http.listen
-        """Where the page is served."""
+        self.server: Server | None = None
         self._first_http = first_http
         self._changing = asyncio.Lock()
 
     @property
     def venue(self) -> Venue:
         return self.plan.venue
+
+    @property
+    def address(self) -> Endpoint:
+        """Where the page is served."""
+        return self.server.address if self.server else self._first_http.listen
 
     async def snapshot(self, with_levels: bool = False) -> Snapshot:
         """If the engine does not answer, the one before, marked as not alive."""
@@ -94,10 +99,20 @@ class Manager:
         self.latest = await self.engine.ask(m.Apply(plan))
         self.plan, self.reload_problem = plan, None
         asyncio.get_running_loop().run_in_executor(None, memory.give_back)
-        notes = []
-        if venue.http.listen != self._first_http.listen:
-            notes.append("[http] listen takes effect after a restart.")
+        notes = await self._listen_on(venue.http.listen)
         if venue.http.tls != self._first_http.tls:
             notes.append("[http] TLS takes effect after a restart.")
         log.info(" ".join(["the venue was reloaded.", *notes]))
         return notes
+
+    async def _listen_on(self, wanted: Endpoint) -> list[str]:
+        """A new port waits, since whoever asked for it would lose the page."""
+        if wanted.port != self._first_http.listen.port:
+            return ["[http] listen takes effect after a restart."]
+        try:
+            if self.server and await self.server.move(wanted.host):
+                await self.engine.ask(m.NoteServing(self.server.serving))
+                log.info("the page now listens on %s", wanted.host)
+        except StartError as error:
+            return [f"The page stays where it was, as it {error}"]
+        return []

@@ -1,12 +1,14 @@
 """Works the zones for whoever asks: the page, the API, the command line."""
 
+from contextlib import suppress
 from dataclasses import replace
 
-from controller.errors import NoSuchZoneError
+from controller.errors import NoSuchZoneError, RefusalError
 from controller.link import messages as m
 from controller.link.channel import Channel
 from controller.link.zones import Action, ZoneState
 from controller.manager.library import ShowLibrary
+from controller.venue.show_names import key
 
 
 class Zones:
@@ -24,3 +26,17 @@ class Zones:
         if (state := (await self.states()).get(zone)) is None:
             raise NoSuchZoneError.named(zone)
         return state
+
+    async def follow_renaming(
+        self, before: dict[str, ZoneState], kind: str, old: str, new: str
+    ) -> None:
+        """Make again the choices by hand that named a zone, look or playlist by its old name."""
+        for zone, state in before.items():
+            if state.source != "hand":
+                continue
+            plays_it = isinstance(state.content, str) and key(state.content) == key(old)
+            with suppress(RefusalError):
+                if kind == "zone" and zone == old:
+                    await self.act(new, Action(state.content, state.level, state.on))
+                elif kind in ("look", "playlist") and plays_it:
+                    await self.act(zone, Action(new, state.level, state.on))

@@ -29,6 +29,8 @@ class Fault:
     warning: bool = False
     passing: bool = False
     """It can end without an edit, so a running controller watches the cause in its place."""
+    keys: Keys = ()
+    """The way to the key at fault, so that a form can point at its field."""
 
     def __str__(self) -> str:
         where = f"{self.path}:{self.line}" if self.line else str(self.path)
@@ -111,7 +113,8 @@ class Place:
         self.report.warnings.setdefault((*self.keys, key), warning)
 
     def _at(self, key: str, problem: str, remedy: str) -> Fault:
-        return Fault(self.report.path, self.line(key), problem, remedy, self.subject)
+        keys = (*self.keys, key) if key else self.keys
+        return Fault(self.report.path, self.line(key), problem, remedy, self.subject, keys=keys)
 
 
 def shown(value: object) -> str:

@@ -1,11 +1,13 @@
 """Headless Chromium on the page of a real `pixelgate run`."""
 
+import shlex
 import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.page.rig import PHONE, VENUE
+from tests.support.network import THIS_HOST
 from tests.support.waiting import TIMEOUT
 
 _KEEP_TO_ITSELF = [
@@ -20,12 +22,26 @@ _KEEP_TO_ITSELF = [
 
 # Not for the session: Playwright keeps an event loop running, which other tests' loops cannot bear.
 @pytest.fixture(scope="package")
-def browser():
+def launch(tmp_path_factory):
+    """Starts a Chromium, perhaps on a host of `network`."""
     if not (chromium := shutil.which("chromium")):
         pytest.skip("needs chromium on the PATH")
     expect.set_options(timeout=TIMEOUT * 1000)
+
+    def start(host=THIS_HOST):
+        script = tmp_path_factory.mktemp("chromium") / "start"
+        script.write_text(f'#!/bin/sh\nexec {shlex.join(host.command(chromium))} "$@"\n')
+        script.chmod(0o755)
+        program = script if host.namespace else chromium
+        return playwright.chromium.launch(executable_path=program, args=_KEEP_TO_ITSELF)
+
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=_KEEP_TO_ITSELF)
+        yield start
+
+
+@pytest.fixture(scope="package")
+def browser(launch):
+    return launch()
 
 
 @pytest.fixture
@@ -41,7 +57,7 @@ def open_page(browser):
     """
     contexts, complaints = [], []
 
-    def open_view(server, view="live", expected=(), path=None, **options):
+    def open_view(server, view="live", expected=(), path=None, browser=browser, **options):
         def logged(message):
             if message.type == "error" and not any(text in message.text for text in expected):
                 complaints.append(message.text)
@@ -50,7 +66,7 @@ def open_page(browser):
             if request.url.split("/")[2] != server.address:
                 complaints.append(f"request to {request.url}")
 
-        contexts.append(browser.new_context(viewport=PHONE, **options))
+        contexts.append(browser.new_context(**{"viewport": PHONE} | options))
         page = contexts[-1].new_page()
         page.on("console", logged)
         page.on("pageerror", complaints.append)

@@ -6,13 +6,24 @@ from typing import Any, Literal
 
 from typing_extensions import TypedDict
 
-from controller.venue.schema import BoardTable, ChainTable
+from controller.venue import schema as tables
 from controller.venue.tables import Table
 from outputs import gds5908
 from outputs.chips import CHIPS
 from outputs.drivers import DRIVERS
 
-KINDS: dict[str, type[Table]] = {"board": BoardTable, "chain": ChainTable}
+KINDS: dict[str, type[Table]] = {
+    "board": tables.BoardTable,
+    "chain": tables.ChainTable,
+    "zone": tables.ZoneTable,
+    "look": tables.LookTable,
+    "playlist": tables.PlaylistTable,
+    "schedule": tables.WindowTable,
+    "site": tables.SiteTable,
+    "http": tables.HttpTable,
+}
+DESCRIBED = ("board", "chain")
+"""The page has a form of its own for each of the others."""
 
 _REQUIRED = {"board": ("name", "driver"), "chain": ("name", "board", "port", "chip")}
 _USUAL = ("pixels", "universe", "channel", "depth")
@@ -111,5 +122,5 @@ def fields(kind: str, boards: Iterable[str], own_chips: Iterable[str]) -> list[F
 def properties(kind: str) -> dict[str, Any]:
     """The JSON schema of each key that a form may set."""
     schemas = KINDS[kind].model_json_schema()["properties"]
-    order = dict.fromkeys([*_REQUIRED[kind], *_USUAL, *schemas])
+    order = dict.fromkeys([*_REQUIRED.get(kind, ()), *_USUAL, *schemas])
     return {key: schemas[key] for key in order if key in schemas and key != "segment"}

@@ -1,11 +1,11 @@
-"""Adding, changing and removing one [[board]] or [[chain]] in the text of a venue file.
+"""Adding, changing, moving and removing one table in the text of a venue file.
 
 tomlkit is given only the lines of the table concerned. Given the whole file, it would gather
 boards and chains that alternate, and take the comment above a table for part of the one before.
 """
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +13,15 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from controller.manager.editing.errors import EditError, NoSuchTableError
-from controller.venue import limits
-from controller.venue.boards import numbered
-from controller.venue.faults import Report
+from controller.manager.editing.references import USERS, Renaming, names_of
+from controller.manager.editing.values import written
+from controller.venue.faults import Fault, Keys, Report, VenueError, shown
 from controller.venue.tables import Raw
 from controller.venue.text import parse_toml
+
+SINGLE = ("site", "http")
+"""A file has at most one of each, and it counts as number 0."""
+_MOST_NAMED = 5
 
 
 class Document:
@@ -31,81 +35,92 @@ class Document:
         self._starts = report.lines
 
     def tables(self, kind: str) -> list[Raw]:
-        return _tables(self._raw, kind)
+        found = [self._raw.get(kind)] if kind in SINGLE else self._raw.get(kind)
+        return found if isinstance(found, list) and all(isinstance(t, dict) for t in found) else []
 
     def add(self, kind: str, values: Mapping[str, Any]) -> str:
-        values = {key: value for key, value in _written(values).items() if value is not None}
+        values = {key: written(key, value) for key, value in values.items() if value is not None}
         count = len(self.tables(kind))
-        if kind in self._raw and not (count and self._headed(kind)):
-            raise EditError(f"The file does not use [[{kind}]] tables. Edit it as text.")
-        table = f"[[{kind}]]\n{tomlkit.dumps(values)}"
+        if kind in self._raw:
+            self._require_headed(kind)
+        table = f"{_header(kind)}\n{tomlkit.dumps(values)}"
         if not count:
             return f"{self.text.rstrip()}\n\n{table}"
         end = self._span(kind, count - 1).stop
         return "\n".join([*self._lines[:end], "", table.rstrip("\n"), *self._lines[end:]])
 
     def update(self, kind: str, index: int, values: Mapping[str, Any]) -> str:
-        """A value of None removes its key."""
+        """A value of None removes its key. A single table is added if the file lacks it."""
+        if kind in SINGLE and kind not in self._raw:
+            return self.add(kind, values)
         old = self._table(kind, index)
 
         def assign(table: Any) -> None:
-            for key, value in _written(values).items():
+            for key, value in values.items():
                 if value is None:
                     table.pop(key, None)
                 elif repr(old.get(key)) != repr(value):
-                    table[key] = value
+                    table[key] = written(key, value, table.get(key))
 
         text = self._edit({(kind, index): assign})
         name = values.get("name")
         if not isinstance(name, str) or name == old.get("name"):
             return text
-        renamed = zip(_names(old), _names({**old, "name": name}), strict=False)
-        return Document(text, self._path)._follow(kind, dict(renamed))
+        renamed = zip(names_of(old), names_of({**old, "name": name}), strict=False)
+        return Document(text, self._path)._follow(kind, Renaming(kind, dict(renamed)))
 
     def remove(self, kind: str, index: int) -> str:
-        gone = dict.fromkeys(_names(self._table(kind, index)))
-        if not self._headed(kind):
-            raise EditError(f"The file does not use [[{kind}]] tables. Edit it as text.")
+        """Raises `VenueError` if another table cannot do without it."""
+        table = self._table(kind, index)
+        self._require_headed(kind)
+        gone = Renaming(kind, dict.fromkeys(names_of(table)))
+        if needy := [
+            _title(user, n, each)
+            for user, n, each in self._users(kind)
+            if gone.leaves_a_hole(user, each)
+        ]:
+            listed = ", ".join(needy[:_MOST_NAMED]) + " and more" * (len(needy) > _MOST_NAMED)
+            problem = f"{_title(kind, index, table)} is still needed by {listed}"
+            remedy = f"Change or remove {'those' if needy[1:] else 'that'} first"
+            raise VenueError([Fault(self._path, None, problem, remedy)])
         span = self._span(kind, index)
         before, after = self._lines[: span.start], self._lines[span.stop :]
         if before[-1:] == after[:1] == [""]:
             before.pop()
-        text = "\n".join(before + after)
-        return Document(text, self._path)._follow(kind, gone) if kind == "chain" else text
+        return Document("\n".join(before + after), self._path)._follow(kind, gone)
 
-    def _follow(self, kind: str, names: Mapping[str, str | None]) -> str:
-        """Bring up to date the tables that name a board or chain which is renamed or gone."""
+    def move(self, kind: str, index: int, to: int) -> str:
+        """The comment straight above a table goes with it."""
+        self._table(kind, max(index, to))
+        self._require_headed(kind)
+        places = [self._with_comment(self._span(kind, n)) for n in range(len(self.tables(kind)))]
+        blocks = [self._lines[place] for place in places]
+        blocks.insert(to, blocks.pop(index))
+        lines = self._lines.copy()
+        for place, block in reversed(list(zip(places, blocks, strict=True))):
+            lines[place] = block
+        return "\n".join(lines)
 
-        def boards(table: Any) -> None:
-            for each in (table, *_tables(table, "panel")):
-                if isinstance(board := each.get("board"), str) and board in names:
-                    each["board"] = names[board]
+    def _users(self, kind: str) -> list[tuple[str, int, Raw]]:
+        users = USERS.get(kind, ())
+        return [(user, n, each) for user in users for n, each in enumerate(self.tables(user))]
 
-        def chains(table: Any) -> None:
-            listed = table.get("chains")
-            for place in reversed(range(len(listed))) if isinstance(listed, list) else ():
-                if isinstance(chain := listed[place], str) and chain in names:
-                    if names[chain] is None:
-                        del listed[place]
-                    else:
-                        listed[place] = names[chain]
-
-        edit, users = (boards, ("chain", "matrix")) if kind == "board" else (chains, ("supply",))
-        return self._edit(
-            {(user, n): edit for user in users for n in range(len(self.tables(user)))}
-        )
+    def _follow(self, kind: str, renaming: Renaming) -> str:
+        """Bring up to date the tables that name one which is renamed or gone."""
+        touched = [(user, n) for user, n, each in self._users(kind) if renaming.touches(user, each)]
+        return self._edit({(user, n): partial(renaming.carry_over, user) for user, n in touched})
 
     def _edit(self, edits: Mapping[tuple[str, int], Callable[[Any], None]]) -> str:
         if not all(self._headed(kind) for kind, _ in edits):
             whole = _parse(self.text)
             for (kind, index), edit in edits.items():
-                edit(whole[kind][index])
+                edit(whole[kind] if kind in SINGLE else whole[kind][index])
             return tomlkit.dumps(whole)
         lines = self._lines.copy()
-        for kind, index in sorted(edits, key=self._starts.__getitem__, reverse=True):
+        for kind, index in sorted(edits, key=lambda at: -self._starts[_keys(*at)]):
             span = self._span(kind, index)
             part = _parse("\n".join(lines[span]) + "\n")
-            edits[kind, index](part[kind][0])
+            edits[kind, index](part[kind] if kind in SINGLE else part[kind][0])
             lines[span] = tomlkit.dumps(part).rstrip("\n").split("\n")
         return "\n".join(lines)
 
@@ -115,28 +130,45 @@ class Document:
         return self.tables(kind)[index]
 
     def _headed(self, kind: str) -> bool:
-        line = self._starts.get((kind, 0))
-        return line is not None and self._lines[line - 1].lstrip().startswith("[[")
+        line = self._starts.get(_keys(kind, 0))
+        opening = "[" if kind in SINGLE else "[["
+        return line is not None and self._lines[line - 1].lstrip().startswith(opening)
+
+    def _require_headed(self, kind: str) -> None:
+        if not self._headed(kind):
+            raise EditError(f"The file does not use {_header(kind)} tables. Edit it as text.")
 
     def _span(self, kind: str, index: int) -> slice:
         """The table's lines with its sub-tables, less the comments that lead to the next."""
-        start = self._starts[kind, index] - 1
-        others = (n - 1 for keys, n in self._starts.items() if keys[:2] != (kind, index))
+        own = _keys(kind, index)
+        start = self._starts[own] - 1
+        others = (n - 1 for keys, n in self._starts.items() if keys[: len(own)] != own)
         end = min((n for n in others if n > start), default=len(self._lines))
-        if any(n > end for keys, n in self._starts.items() if keys[:2] == (kind, index)):
+        if any(n > end for keys, n in self._starts.items() if keys[: len(own)] == own):
             raise EditError(f"Another table stands amid this {kind}'s parts. Edit it as text.")
         while self._lines[end - 1].strip()[:1] in ("", "#"):
             end -= 1
         return slice(start, end)
 
+    def _with_comment(self, span: slice) -> slice:
+        start = span.start
+        while start and self._lines[start - 1].lstrip().startswith("#"):
+            start -= 1
+        return slice(start, span.stop)
 
-def _written(values: Mapping[str, Any]) -> dict[str, Any]:
-    """A place comes as it is written in the file. Other text is left for `check` to refuse."""
-    place = values.get("place")
-    if isinstance(place, str) and place.lstrip().startswith("{"):
-        with suppress(TOMLKitError):
-            return {**values, "place": tomlkit.value(place.strip())}
-    return dict(values)
+
+def _keys(kind: str, index: int) -> Keys:
+    return (kind,) if kind in SINGLE else (kind, index)
+
+
+def _header(kind: str) -> str:
+    return f"[{kind}]" if kind in SINGLE else f"[[{kind}]]"
+
+
+def _title(kind: str, index: int, table: Raw) -> str:
+    if kind == "schedule":
+        return f"window {index + 1} of the schedule"
+    return f"{kind} {shown(table.get('name', index + 1))}"
 
 
 def _parse(text: str) -> Any:
@@ -144,16 +176,3 @@ def _parse(text: str) -> Any:
         return tomlkit.parse(text)
     except TOMLKitError:
         raise EditError("The forms cannot follow this file's layout. Edit it as text.") from None
-
-
-def _tables(parent: Mapping[str, Any], kind: str) -> list[Any]:
-    found = parent.get(kind)
-    return found if isinstance(found, list) and all(isinstance(t, dict) for t in found) else []
-
-
-def _names(table: Mapping[str, Any]) -> list[str]:
-    """The table's own name, and those of the boards or chains that it stands for."""
-    name, count = table.get("name"), table.get("count")
-    if not isinstance(name, str):
-        return []
-    return [name, *numbered(name, min(count, limits.CHAINS) if isinstance(count, int) else 0)]

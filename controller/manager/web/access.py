@@ -15,7 +15,15 @@ from typing import NamedTuple
 from aiohttp import web
 
 from controller.manager.web.guard import is_local, refusal
-from controller.manager.web.passwords import ROLES, PasswordFileError, Role, matches, read_hashes
+from controller.manager.web.passwords import (
+    ROLES,
+    PasswordFileError,
+    Role,
+    UnfitPasswordError,
+    matches,
+    read_hashes,
+    set_password,
+)
 from controller.manager.web.shapes import Session
 
 log = logging.getLogger(__name__)
@@ -82,7 +90,28 @@ class Access:
         if not hashes:
             message = "No password is set. Run `pixelgate password` on the controller."
             raise refusal(web.HTTPForbidden, message)
-        role = await self._prove(request, password, hashes)
+        return self._grant(request, await self._prove(request, password, hashes), hashes)
+
+    async def set_password(
+        self, request: web.Request, role: Role, password: str
+    ) -> tuple[Session, str]:
+        """For an admin, who is logged in afresh, as the new password may end that role."""
+        async with self._turn:
+            if role != "admin" and "admin" not in await self._hashes():
+                message = "Set the admin password first, or nobody could edit the venue any more."
+                raise refusal(web.HTTPConflict, message)
+            try:
+                await asyncio.to_thread(set_password, self._venue, role, password)
+            except UnfitPasswordError as error:
+                raise refusal(web.HTTPBadRequest, str(error)) from None
+            except PasswordFileError as error:
+                raise refusal(web.HTTPConflict, str(error)) from None
+            log.info("the %s password was set from %s", role, request.remote)
+            return self._grant(request, "admin", await self._hashes())
+
+    def _grant(
+        self, request: web.Request, role: Role, hashes: dict[Role, str]
+    ) -> tuple[Session, str]:
         self.log_out(request)
         if role == "operator":
             return _session(role, hashes), _signed(secrets.token_urlsafe(16), hashes[role])

@@ -12,6 +12,7 @@ from controller.manager.manager import Manager
 from controller.manager.web.access import Access
 from controller.manager.web.api import PREFIX, SMALL_BODY, Api
 from controller.manager.web.guard import add_headers, make_guard, refusal
+from controller.manager.web.look_routes import add_look_routes
 from controller.manager.web.metrics import scrape
 from controller.manager.web.openapi import describe
 from controller.manager.web.override_routes import add_override_routes
@@ -52,6 +53,7 @@ def make_app(manager: Manager) -> web.Application:
     add_staff_routes(api, manager)
     add_schedule_routes(api, manager)
     add_venue_routes(api, manager)
+    add_look_routes(api, manager)
     add_session_routes(api, access)
     return app
 

@@ -56,7 +56,9 @@ def _operation(route: Route, contents: dict[object, Json]) -> Json:
         responses["101"] = {"description": "A WebSocket"}
     if route.if_match:
         parameters.append(_parameter("If-Match", "header", {"type": "string"}))
-    if route.answer in (shapes.Saved, shapes.Forms):
+    if route.answer in (shapes.Saved, shapes.Forms) or issubclass(
+        route.body or object, shapes.Values
+    ):
         responses["422"] = {"description": "The venue has faults", **contents[shapes.Faulty]}
     operation: Json = {"summary": route.summary, "parameters": parameters, "responses": responses}
     if route.body:

@@ -25,6 +25,10 @@ class PasswordFileError(Exception):
     pass
 
 
+class UnfitPasswordError(Exception):
+    pass
+
+
 def password_file(venue: Path) -> Path:
     return venue.with_name(f"{venue.name}.passwords")
 
@@ -56,6 +60,26 @@ def read_hashes(venue: Path) -> dict[Role, str]:
     if not hashes or len(hashes) != len(lines):
         raise PasswordFileError(f"{path.name} is damaged. Delete it and run `pixelgate password`.")
     return hashes
+
+
+def set_password(venue: Path, role: Role, typed: str | None) -> list[Role]:
+    """None removes it. Returns the roles that now have one."""
+    hashes = read_hashes(venue)
+    hashes.pop(role, None)
+    if typed is not None:
+        if not SHORTEST <= len(typed) <= LONGEST:
+            raise UnfitPasswordError(f"Use from {SHORTEST} to {LONGEST} characters.")
+        if any(matches(typed, stored) for stored in hashes.values()):
+            raise UnfitPasswordError(
+                "The other role has this password. Choose another: it decides the role."
+            )
+        hashes[role] = hashed(typed)
+    try:
+        write_hashes(venue, hashes)
+    except OSError as error:
+        problem = f"{password_file(venue)} cannot be written: {error.strerror}."
+        raise PasswordFileError(problem) from None
+    return list(hashes)
 
 
 def write_hashes(venue: Path, hashes: dict[Role, str]) -> None:

@@ -1,4 +1,4 @@
-"""Logging in and out."""
+"""Logging in and out, and setting the passwords."""
 
 from aiohttp import web
 
@@ -6,6 +6,7 @@ from controller.manager.web import shapes
 from controller.manager.web.access import SESSION_SECONDS, Access, cookie_name
 from controller.manager.web.api import PREFIX, Api
 from controller.manager.web.guard import is_proxied
+from controller.manager.web.passwords import ROLES, Role
 
 _PATH = f"{PREFIX}/session"
 
@@ -29,6 +30,16 @@ def add_session_routes(api: Api, access: Access) -> None:
         response = web.json_response(await access.session(request))
         response.del_cookie(cookie_name(request))
         return response
+
+    def add_password_route(role: Role) -> None:
+        path, summary = f"{PREFIX}/passwords/{role}", f"Set the {role} password"
+
+        @api.route("PUT", path, summary, shapes.Session, "admin", shapes.NewPassword)
+        async def put_password(request: web.Request, body: shapes.NewPassword) -> web.Response:
+            return _with_cookie(request, *await access.set_password(request, role, body.password))
+
+    for role in ROLES:
+        add_password_route(role)
 
 
 def _with_cookie(request: web.Request, session: shapes.Session, token: str) -> web.Response:

@@ -1,6 +1,6 @@
 """The JSON of the API. mypy holds the answers to these, and the OpenAPI text is made from them."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -9,7 +9,7 @@ from typing_extensions import TypedDict
 
 from controller.manager.editing.forms import FormField
 from controller.manager.web.body import Body
-from controller.manager.web.passwords import LONGEST, Role
+from controller.manager.web.passwords import LONGEST, SHORTEST, Role
 from controller.manager.web.show_shapes import Playback
 from controller.manager.web.zone_shapes import Zone
 from controller.shows.patterns import PATTERN_SECONDS, PATTERNS
@@ -217,6 +217,7 @@ class Fault(TypedDict):
     subject: str
     problem: str
     remedy: str
+    keys: list[str | int]
 
 
 class Refusal(TypedDict):
@@ -254,6 +255,8 @@ class Forms(TypedDict):
     etag: str
     fields: dict[str, list[FormField]]
     tables: dict[str, list[FormTable]]
+    respelt: dict[str, list[dict[str, Any]]]
+    chain_names: list[list[str]]
 
 
 class Newcomer(TypedDict):
@@ -298,12 +301,21 @@ class Text(Body):
 
 
 _Plain = bool | int | float | str
+_Item = _Plain | list[_Plain] | dict[str, _Plain]
 
 
 class Values(Body):
-    values: dict[str, _Plain | Annotated[list[_Plain], Field(max_length=8)] | None] = Field(
+    values: dict[str, _Plain | list[_Item] | None] = Field(
         description="an object of keys and their values; null removes a key"
     )
+
+
+class Move(Body):
+    to: int = Field(ge=0, description="its new place, from 0")
+
+
+class NewPassword(Body):
+    password: str = Field(description=f"from {SHORTEST} to {LONGEST} characters")
 
 
 class Password(Body):

@@ -22,7 +22,13 @@ class StaffLink(TypedDict):
     """An SVG picture, as a data URL."""
 
 
+class Listen(TypedDict):
+    port: int
+    on_network: bool
+
+
 class StaffLinks(TypedDict):
+    listen: Listen
     links: list[StaffLink]
 
 
@@ -49,7 +55,13 @@ def add_staff_routes(api: Api, manager: Manager) -> None:
 
     @api.route("GET", f"{PREFIX}/staff-links", "Where a phone finds the staff page", StaffLinks)
     async def get_links(request: web.Request) -> StaffLinks:
-        return {"links": await asyncio.to_thread(_links, manager.address, request)}
+        return {
+            "listen": {
+                "port": manager.venue.http.listen.port,
+                "on_network": not manager.address.is_loopback,
+            },
+            "links": await asyncio.to_thread(_links, manager.address, request),
+        }
 
 
 def _links(listening: Endpoint, request: web.Request) -> list[StaffLink]:

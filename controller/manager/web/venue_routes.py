@@ -14,7 +14,9 @@ from controller.manager.editing.adoption import Newcomers
 from controller.manager.editing.confine import unquoted
 from controller.manager.editing.editor import Editor, Saved
 from controller.manager.editing.errors import EditError, NoSuchTableError, StaleError
-from controller.manager.editing.tables import Document
+from controller.manager.editing.references import names_of
+from controller.manager.editing.spelling import respelt
+from controller.manager.editing.tables import SINGLE, Document
 from controller.manager.editing.version import Version
 from controller.manager.manager import Manager
 from controller.manager.web import shapes
@@ -24,8 +26,10 @@ from controller.venue import limits
 from controller.venue.faults import Fault, VenueError, shown
 
 _VENUE = f"{PREFIX}/venue"
+_INDEX = "{index:[0-9]{1,9}}"
 _LARGEST_TEXT = 3 * limits.FILE_BYTES
 """JSON's escapes make a file longer."""
+LARGEST_TABLE = 65_536
 
 
 def add_venue_routes(api: Api, manager: Manager) -> None:
@@ -42,7 +46,7 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
         }
 
     async def answer(change: Awaitable[Saved]) -> shapes.Saved:
-        with _refusals():
+        with refusals():
             version, venue, notes = await change
         return {**await file(version), "notes": notes, "warnings": _faults(venue.warnings)}
 
@@ -53,7 +57,7 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
 
     @admin("GET", _VENUE, "The venue file", shapes.File)
     async def get_venue(_: web.Request) -> shapes.File:
-        with _refusals():
+        with refusals():
             return await file(await editor.read())
 
     @saving("PUT", _VENUE, "Apply and save a text", body=shapes.Text, largest=_LARGEST_TEXT)
@@ -69,7 +73,7 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
         largest=_LARGEST_TEXT,
     )
     async def validate(_: web.Request, body: shapes.Text) -> shapes.Verdict:
-        with _refusals():
+        with refusals():
             try:
                 venue = await editor.validate(body.text)
             except VenueError as error:
@@ -84,33 +88,53 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
     async def reload(_: web.Request) -> shapes.Saved:
         return await answer(editor.reload())
 
-    @admin("GET", f"{_VENUE}/forms", "Boards and chains, and their fields", shapes.Forms)
+    @admin("GET", f"{_VENUE}/forms", "The tables that forms edit", shapes.Forms)
     async def get_forms(_: web.Request) -> shapes.Forms:
         boards = list(manager.plan.boards)
-        with _refusals():
+        with refusals():
             return await asyncio.to_thread(_forms, await editor.read(), editor, boards)
 
-    def add_table_routes(kind: str) -> None:
-        one = f"{_VENUE}/{kind}/" + "{index:[0-9]{1,9}}"
+    setting = partial(saving, body=shapes.Values, largest=LARGEST_TABLE)
 
-        @saving("POST", f"{_VENUE}/{kind}", f"Add a {kind}", body=shapes.Values)
+    def add_table_routes(kind: str) -> None:
+        one = f"{_VENUE}/{kind}" if kind in SINGLE else f"{_VENUE}/{kind}/{_INDEX}"
+
+        @setting("PATCH", one, f"Change a {kind} table")
+        async def update(request: web.Request, body: shapes.Values) -> shapes.Saved:
+            _check_keys(kind, body)
+            index, new, old = _index(request), body.values.get("name"), None
+
+            def change(document: Document) -> str:
+                nonlocal old
+                text = document.update(kind, index, body.values)
+                old = new and document.tables(kind)[index].get("name")
+                return text
+
+            before = await manager.zones.states() if new else {}
+            saved = await edit(request, change)
+            if isinstance(old, str) and isinstance(new, str) and old != new:
+                await manager.zones.follow_renaming(before, kind, old, new)
+            return saved
+
+        if kind in SINGLE:
+            return
+
+        @setting("POST", f"{_VENUE}/{kind}", f"Add a {kind} table")
         async def add(request: web.Request, body: shapes.Values) -> shapes.Saved:
             _check_keys(kind, body)
             return await edit(request, lambda document: document.add(kind, body.values))
 
-        @saving("PATCH", one, f"Change a {kind}", body=shapes.Values)
-        async def update(request: web.Request, body: shapes.Values) -> shapes.Saved:
-            _check_keys(kind, body)
-            index = int(request.match_info["index"])
-            return await edit(request, lambda document: document.update(kind, index, body.values))
-
-        @saving("DELETE", one, f"Remove a {kind}")
+        @saving("DELETE", one, f"Remove a {kind} table")
         async def remove(request: web.Request) -> shapes.Saved:
-            index = int(request.match_info["index"])
-            return await edit(request, lambda document: document.remove(kind, index))
+            return await edit(request, lambda document: document.remove(kind, _index(request)))
 
     for kind in forms.KINDS:
         add_table_routes(kind)
+
+    @saving("POST", f"{_VENUE}/schedule/{_INDEX}/move", "Reorder the schedule", body=shapes.Move)
+    async def move(request: web.Request, body: shapes.Move) -> shapes.Saved:
+        index = _index(request)
+        return await edit(request, lambda document: document.move("schedule", index, body.to))
 
     @admin("GET", f"{PREFIX}/adoptable", "Boards that the venue lacks", shapes.Adoptable)
     async def get_adoptable(_: web.Request) -> shapes.Adoptable:
@@ -130,8 +154,20 @@ def _forms(version: Version, editor: Editor, boards: list[str]) -> shapes.Forms:
         # A file that was edited on disk may hold what JSON cannot: dates, inf and nan.
         plain = json.loads(json.dumps(document.tables(kind), default=str), parse_constant=str)
         tables[kind] = [shapes.FormTable(index=n, values=each) for n, each in enumerate(plain)]
-    fields = {kind: forms.fields(kind, boards, chips) for kind in forms.KINDS}
-    return {"etag": version.etag, "fields": fields, "tables": tables}
+    named = [*document.tables("chain"), *document.tables("matrix")]
+    return {
+        "etag": version.etag,
+        "fields": {kind: forms.fields(kind, boards, chips) for kind in forms.DESCRIBED},
+        "tables": tables,
+        "respelt": {
+            kind: list(map(respelt, document.tables(kind))) for kind in ("look", "schedule")
+        },
+        "chain_names": list(filter(None, map(names_of, named))),
+    }
+
+
+def _index(request: web.Request) -> int:
+    return int(request.match_info.get("index", 0))
 
 
 def _check_keys(kind: str, body: shapes.Values) -> None:
@@ -148,13 +184,19 @@ def _etag(request: web.Request) -> str:
 
 def _faults(faults: Iterable[Fault]) -> list[shapes.Fault]:
     return [
-        {"line": f.line, "subject": f.subject, "problem": unquoted(f.problem), "remedy": f.remedy}
+        {
+            "line": f.line,
+            "subject": f.subject,
+            "problem": unquoted(f.problem),
+            "remedy": f.remedy,
+            "keys": list(f.keys),
+        }
         for f in faults
     ]
 
 
 @contextmanager
-def _refusals() -> Iterator[None]:
+def refusals() -> Iterator[None]:
     try:
         yield
     except VenueError as error:

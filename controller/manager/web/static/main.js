@@ -8,6 +8,7 @@ import { showBanners } from "./banners.js";
 import { stayConnected } from "./connection.js";
 import { h, icon } from "./dom.js";
 import { verdict } from "./findings.js";
+import { guide } from "./guide.js";
 import { accountButton } from "./session.js";
 import { state, watch } from "./state.js";
 import { liveView } from "./view-live.js";
@@ -15,8 +16,9 @@ import { setupView } from "./view-setup.js";
 import { showsView } from "./view-shows.js";
 import { slotsView } from "./view-slots.js";
 import { testView } from "./view-test.js";
+import { zonesView } from "./view-zones.js";
 
-const views = [liveView(), testView(), showsView(), slotsView(), setupView()];
+const views = [liveView(), zonesView(), showsView(), testView(), slotsView(), setupView()];
 
 const main = document.querySelector("main");
 const heading = h("h1", { class: "unseen" });
@@ -47,7 +49,7 @@ function decoded(text) {
 }
 
 for (const view of views) view.element.hidden = true;
-main.append(heading, ...views.map((view) => view.element));
+main.append(heading, guide(), ...views.map((view) => view.element));
 document.querySelector("nav").append(...tabs);
 document.getElementById("account").append(verdict(), accountButton());
 showBanners(document.getElementById("banners"));

@@ -54,3 +54,13 @@ export function statusRow(describe) {
     },
   };
 }
+
+/** Up and down, for the item at `index` of a list. */
+export const orderButtons = (what, index, total, move) => [
+  button("↑", () => move(index, index - 1), { "aria-label": `Move ${what} up`, disabled: index === 0 }),
+  button("↓", () => move(index, index + 1), { "aria-label": `Move ${what} down`, disabled: index === total - 1 }),
+];
+
+/** An edit changes the generation, and so has the picture fetched again. */
+export const showPicture = (name, generation) =>
+  h("img", { src: `/api/v1/shows/${encodeURIComponent(name)}/picture?generation=${generation}`, alt: "", loading: "lazy" });

@@ -20,7 +20,7 @@ export const hasPassword = (role) => [role, "admin"].some((r) => state.session?.
 export const whyNot = (role) =>
   hasPassword(role)
     ? NEEDS[role]
-    : "No password is set for this, so it works only on the controller itself. Set one there with “pixelgate password”.";
+    : "No password is set for this, so it works only on the controller itself. Set one there, under Zones and then Staff.";
 
 export function logIn(role = "operator") {
   const password = h("input", { type: "password", autocomplete: "current-password", required: true });

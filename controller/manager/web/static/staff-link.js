@@ -11,8 +11,8 @@ export function staffLink() {
     const { links } = (await tryToGet("/staff-links")) ?? {};
     if (!links) return;
     const notes = [
-      !links.length && "Phones cannot reach this page, because it listens on this computer only. Set [http] listen to 0.0.0.0.",
-      !state.session?.passwords.includes("operator") && "Staff need an operator password, and none is set.",
+      !links.length && "Phones cannot reach this page, because it listens on this computer only.",
+      !state.session?.passwords.includes("operator") && "Staff need a password, and none is set.",
     ];
     codes.replaceChildren(
       ...links.map(({ url, qr }) => h("figure", { class: "qr" }, h("img", { src: qr, alt: `QR code of ${url}` }), h("figcaption", {}, url))),

@@ -1,5 +1,6 @@
 // One zone on the staff page.
 
+import { ofHex, toHex } from "./colours.js";
 import { button, h, keyedList, newId, setText } from "./dom.js";
 import { capital } from "./words.js";
 
@@ -98,6 +99,3 @@ function toHue([red, green, blue]) {
   const sixths = most === red ? (green - blue) / span : most === green ? 2 + (blue - red) / span : 4 + (red - green) / span;
   return Math.round(60 * sixths + 360) % 360;
 }
-
-const ofHex = (text) => [1, 3, 5].map((at) => parseInt(text.slice(at, at + 2), 16));
-const toHex = (colour) => `#${colour.slice(0, 3).map((level) => Math.round(level).toString(16).padStart(2, "0")).join("")}`;

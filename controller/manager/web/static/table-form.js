@@ -1,65 +1,20 @@
 // The form for one board or chain, built from the fields that the controller describes.
 
-import { CHANGED_ELSEWHERE, tryToGet } from "./api.js";
-import { cancelButton, confirmed, openDialog } from "./dialog.js";
-import { button, field, h, withCode } from "./dom.js";
-import { change, notice, noticeList, refusalNotices } from "./venue.js";
+import { field, h, withCode } from "./dom.js";
+import { keyed, openForm } from "./form.js";
 import { capital, sentence } from "./words.js";
 
 const EVERYDAY = ["serial", "device", "pixels", "universe", "channel", "depth", "order", "reverse"];
 
 /** Edits the table at `index`, or without one adds a table that starts from `values`. */
-export function openTableForm(forms, kind, { index, values }) {
-  const isNew = index === undefined;
-  let { etag } = forms;
-  const inputs = forms.fields[kind].map((spec) => input(spec, values[spec.key]));
-  const isFirst = ({ spec }) => spec.required || EVERYDAY.includes(spec.key) || spec.key in values;
+export function openTableForm(forms, kind, table) {
+  const inputs = forms.fields[kind].map((spec) => input(spec, table.values[spec.key]));
+  const isFirst = ({ spec }) => spec.required || EVERYDAY.includes(spec.key) || spec.key in table.values;
   const grid = (some) => h("div", { class: "form" }, some.map(({ element }) => element));
-  const faults = noticeList();
-
-  async function send(done, method, body) {
-    try {
-      await change(done, method, isNew ? `/${kind}` : `/${kind}/${index}`, body, etag);
-      dialog.close();
-    } catch (refusal) {
-      faults.replaceChildren(...(refusal.status === CHANGED_ELSEWHERE ? [await catchUp()] : refusalNotices(refusal)));
-      faults.scrollIntoView({ block: "center" });
-    }
-  }
-
-  /** Only changed keys are sent, so they can go on top of the other change once the user knows. */
-  async function catchUp() {
-    const fresh = await tryToGet("/venue/forms");
-    const table = fresh?.tables[kind].find((other) => other.values.name === values.name);
-    let remedy = `Cancel, and open the ${kind} again.`;
-    if (fresh && (isNew || table)) {
-      [etag, index] = [fresh.etag, table?.index];
-      remedy = "Try again to make your change on top of theirs.";
-    }
-    return notice("warn", "Someone else has changed the venue file. Nothing was saved.", h("p", {}, remedy));
-  }
-
-  function apply() {
-    const wanted = inputs.filter((one) => (isNew ? one.read() !== null : one.changed()));
-    if (!wanted.length) return dialog.close();
-    const body = { values: Object.fromEntries(wanted.map((one) => [one.spec.key, one.read()])) };
-    return send("Applied and saved.", isNew ? "POST" : "PATCH", body);
-  }
-
-  async function remove() {
-    const sure = await confirmed(`Remove ${kind} ${values.name}?`, "It stops at once. Revert brings it back.", "Remove");
-    if (sure) await send("Removed.", "DELETE");
-  }
-
-  const dialog = openDialog(isNew ? `New ${kind}` : `${capital(kind)} ${values.name}`, [
-    grid(inputs.filter(isFirst)),
-    h("details", {}, h("summary", {}, "More settings"), grid(inputs.filter((one) => !isFirst(one)))),
-    faults,
-    h("div", { class: "row actions" },
-      h("button", { class: "primary" }, "Apply"),
-      cancelButton(),
-      !isNew && button("Remove", remove, { class: "danger last" })),
-  ], apply);
+  openForm(forms, kind, table, {
+    content: [grid(inputs.filter(isFirst)), h("details", {}, h("summary", {}, "More settings"), grid(inputs.filter((one) => !isFirst(one))))],
+    read: () => Object.fromEntries(inputs.map(({ spec, read }) => [spec.key, read()])),
+  });
 }
 
 function asText(value) {
@@ -72,11 +27,9 @@ function asText(value) {
 function input(spec, value) {
   const control = controlFor(spec, value);
   control.value = asText(value);
-  const first = control.value;
   return {
     spec,
-    element: field(capital(spec.key.replaceAll("_", " ")), control, hint(spec, control)),
-    changed: () => control.value !== first,
+    element: keyed(spec.key, field(capital(spec.key.replaceAll("_", " ")), control, hint(spec, control))),
     read: () => parsed(spec, control.value.trim()),
   };
 }

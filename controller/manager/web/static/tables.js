@@ -34,7 +34,7 @@ export function tables() {
 }
 
 /** A new chain starts like the last one, on the next port and the next free universe. */
-function nextChain() {
+export function nextChain() {
   const { chains, boards, universes } = state.layout;
   const last = chains.at(-1);
   const universe = universes.reduce((most, number) => Math.max(most, number), 0) + 1;

@@ -1,12 +1,13 @@
-// Scenes, recordings and sequences: the list to play them from.
+// Shows of every kind: the list to play them from.
 
 import { repeat, tryToGet } from "./api.js";
 import { confirmed } from "./dialog.js";
 import { button, card, h, setMessage, setText } from "./dom.js";
+import { edit } from "./edit.js";
 import { fromConsole, fromFile, showPath } from "./new-show.js";
 import { finder, pagedList, setState } from "./parts.js";
 import { actAs, operate, requestAs } from "./session.js";
-import { state } from "./state.js";
+import { state, watch } from "./state.js";
 import { toast } from "./toast.js";
 import { capital, minutes, size, some } from "./words.js";
 
@@ -18,7 +19,7 @@ export function showsView() {
   const options = h("div", { class: "row" },
     h("label", { class: "check" }, loop, "Loop"),
     h("label", { class: "check" }, over, "Over the console"));
-  const list = pagedList("list shows", 24, ({ name }) => name, row);
+  const list = pagedList("list shows", 24, ({ name, kind }) => `${kind} ${name}`, row);
   const search = finder("Find a show", update);
   const nothing = h("p", { class: "quiet" });
   let shows, recording;
@@ -36,7 +37,8 @@ export function showsView() {
     await requestAs("admin", "DELETE", showPath(name)).then(refresh, complain);
   }
 
-  function row({ name }) {
+  function row({ name, kind }) {
+    const inVenue = kind === "look" || kind === "playlist";
     const [badge, detail, problem] = [h("span", { class: "state" }), h("small"), h("p", { class: "problem" })];
     const named = (verb) => ({ "aria-label": `${verb} ${name}` });
     const start = () => operate("PUT", "/playing", { name, loop: loop.checked, over_console: over.checked });
@@ -45,11 +47,13 @@ export function showsView() {
     return {
       element: h("li", {},
         h("div", {}, h("div", { class: "caption" }, h("h3", {}, name), badge), detail),
-        h("div", { class: "row" }, play, button("Download", save, named("Download")), button("Delete", () => remove(name), { class: "danger", ...named("Delete") })),
+        h("div", { class: "row" }, play, inVenue
+          ? button("Edit", () => edit(kind, name), named("Edit"))
+          : [button("Download", save, named("Download")), button("Delete", () => remove(name), { class: "danger", ...named("Delete") })]),
         problem),
       update(show) {
         setState(badge, standing(name));
-        setText(detail, [capital(show.kind), show.seconds && minutes(show.seconds), size(show.bytes)].filter(Boolean).join(" · "));
+        setText(detail, [capital(show.kind), show.seconds && minutes(show.seconds), !inVenue && size(show.bytes)].filter(Boolean).join(" · "));
         setMessage(problem, show.problem ?? "");
         play.disabled = Boolean(show.problem) || name === recording;
       },
@@ -65,10 +69,12 @@ export function showsView() {
     list.show(found);
     options.hidden = !shows?.length;
     nothing.hidden = !shows || found.length > 0;
-    setText(nothing, shows?.length ? "Nothing matches." : "There are no shows yet. Capture, record or upload one.");
+    setText(nothing, shows?.length ? "Nothing matches." : "There are no shows yet. Capture, record or upload one, or make a look under Zones.");
   }
 
-  const hint = h("p", { class: "quiet" }, "To have a show take over whenever the console is silent, set a chain's “On loss” under Setup.");
+  watch(["saved"], refresh);
+  const hint = h("p", { class: "quiet" }, "Play covers the whole venue. For when there is no console, choose a show for each ",
+    h("a", { href: "#zones" }, "zone"), ", or let the ", h("a", { href: "#zones/schedule" }, "schedule"), " do it.");
   return {
     id: "shows",
     title: "Shows",

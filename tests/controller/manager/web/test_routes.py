@@ -4,7 +4,6 @@ from openapi_spec_validator import validate
 from prometheus_client.parser import text_string_to_metric_families
 
 from controller.manager.web.app import make_app
-from controller.manager.web.passwords import hashed, write_hashes
 from outputs import drivers
 from outputs.board import Found
 from tests.controller.manager.web.visitor import VENUE, visit
@@ -194,13 +193,24 @@ async def test_the_description_is_valid_and_every_route_answers_as_it_says(visit
     for kind, values, index in (
         ("board", {"name": "b", "driver": "virtual"}, 1),
         ("chain", chain, 2),
+        ("zone", {"name": "z", "chains": ["a"]}, 0),
+        ("look", {"name": "l", "effect": "wave"}, 0),
+        ("playlist", {"name": "p", "entries": ["a"]}, 0),
     ):
         await visitor.save("POST", f"venue/{kind}", values=values)
         await visitor.save("PATCH", f"venue/{kind}/{index}", values={"name": "d"})
         await visitor.save("DELETE", f"venue/{kind}/{index}")
+    await visitor.save("PATCH", "venue/http", values={"hosts": ["bar.example"]})
+    await visitor.save("PATCH", "venue/site", values={"time_zone": "UTC"})
+    await visitor.save("POST", "venue/schedule", values={"show": "a"})
+    await visitor.save("PATCH", "venue/schedule/0", values={"level": 0.5})
+    await visitor.save("POST", "venue/schedule/0/move", to=0)
+    await visitor.save("DELETE", "venue/schedule/0")
+    await visitor.ask("POST", "venue/preview", json={"kind": "look", "values": {"effect": "wave"}})
     await visitor.save("POST", "venue/revert")
     await visitor.ask("POST", "venue/reload")
-    write_hashes(visitor.file, {"admin": hashed("open sesame")})
+    await visitor.ask("PUT", "passwords/admin", json={"password": "open sesame"})
+    await visitor.ask("PUT", "passwords/operator", json={"password": "for the staff"})
     await visitor.ask("POST", "session", json={"password": "open sesame"})
     await visitor.ask("DELETE", "session")
     assert described - visitor.served == {("get", "/api/v1/live")}
