@@ -1,23 +1,19 @@
 """Changing the venue file from the page."""
 
-import sys
-
 from playwright.sync_api import expect
 
 from tests.page.rig import BLACK, VENUE, button, go_to, row, scrolls_sideways, wire
-from tests.support.pixelgate import Server
+from tests.support.pixelgate import PROGRAM, Server
 
 LONGER = VENUE.replace("pixels = 4", "pixels = 9", 1)
 THEIRS = VENUE + "# Added by someone else.\n"
-# pixelgate, with an emulated USB bus on which a board appears once the file "plugged" exists.
+# For both processes: an emulated USB bus on which a board appears once the file "plugged" exists.
 WITH_EMULATED_USB = """
 from pathlib import Path
 from outputs import drivers
 from outputs.board import Found
 board = Found("virtual", "E660", "Emulated board")
 drivers.discover = lambda: [board] if Path("plugged").exists() else []
-from controller.commands.main import main
-main()
 """
 
 
@@ -106,8 +102,9 @@ def test_a_form_goes_on_top_of_someone_elses_change_only_when_asked_twice(pixelg
     assert pixelgate.venue_path.read_text() == THEIRS.replace("pixels = 4", "pixels = 9", 1)
 
 
-def test_a_board_that_is_plugged_in_is_adopted_and_given_a_chain(open_page, cleanup):
-    server = Server([sys.executable, "-c", WITH_EMULATED_USB, "run", "venue.toml"])
+def test_a_board_that_is_plugged_in_is_adopted_and_given_a_chain(open_page, cleanup, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text(WITH_EMULATED_USB)
+    server = Server([PROGRAM, "run", "venue.toml"], env={"PYTHONPATH": str(tmp_path)})
     (server.folder / "venue.toml").write_text(VENUE)
     page = open_page(cleanup.enter_context(server).wait_until_ready(), "setup")
     expect(button(page, "Edit board wall")).to_be_visible()
