@@ -1,5 +1,6 @@
 """Looks, zones, passwords and the page's address, as the page sets them."""
 
+import asyncio
 import base64
 import socket
 import sys
@@ -104,6 +105,10 @@ async def test_the_page_moves_at_once_or_stays_if_the_address_is_taken(visitor):
     with socket.create_server(("127.0.0.3", port)):
         _, saved = await visitor.save("PATCH", "venue/http", values={"listen": "127.0.0.3:0"})
     assert ("stays where it was" in saved["notes"][0], await answers("127.0.0.1")) == (True, True)
+    reader, writer = await asyncio.open_connection("127.0.0.1", port)
     _, saved = await visitor.save("PATCH", "venue/http", values={"listen": "127.0.0.2:0"})
     assert (saved["notes"], visitor.service.serving.address) == ([], ("127.0.0.2", port))
     assert (await answers("127.0.0.1"), await answers("127.0.0.2")) == (False, True)
+    async with asyncio.timeout(30):
+        assert await reader.read() == b""
+    writer.close()
