@@ -23,8 +23,16 @@ VENUE = loopback_venue([chain("bar", "wall", 1, 1, universe=1)])
 
 
 def manager_of(pixelgate):
-    (manager,) = psutil.Process(pixelgate.pid).children()
-    return manager
+    return wait_until(lambda: started_manager(pixelgate), "a manager", poll=0.001)
+
+
+def started_manager(pixelgate):
+    """While it starts, libraries have short-lived children of their own."""
+    for child in psutil.Process(pixelgate.pid).children():
+        with suppress(psutil.Error):
+            if "controller.manager" in child.cmdline():
+                return child
+    return None
 
 
 def is_gone(process):
@@ -96,8 +104,7 @@ def test_ctrl_c_while_the_manager_starts_ends_both_quietly():
     # In a group of its own, as a shell would start it.
     with Process(["setsid", PROGRAM, "run", "venue.toml"]) as pixelgate:
         (pixelgate.folder / "venue.toml").write_text(VENUE, encoding="utf-8")
-        (manager,) = wait_until(psutil.Process(pixelgate.pid).children, "a manager", poll=0.001)
-        wait_until(lambda: "controller.manager" in manager.cmdline(), "it to run", poll=0.001)
+        manager = manager_of(pixelgate)
         assert os.getpgid(manager.pid) != pixelgate.pid
         os.killpg(pixelgate.pid, signal.SIGINT)
         assert pixelgate.wait() == 0
