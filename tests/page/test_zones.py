@@ -46,6 +46,8 @@ def test_a_zone_is_made_by_ticking_and_then_played(pixelgate, open_page):
     expect(dialog.get_by_role("listitem")).to_contain_text('Fade (seconds): it cannot be "slow".')
     page.get_by_label("Fade (seconds)").fill("0")
     zone = {"name": "bar", "chains": ["right"], "fade_s": 0, "shows": ["red"]}
+    dialog.get_by_label("Universe").fill("100")
+    zone["control"] = {"universe": 100, "channel": 1}
     assert saved(pixelgate, page, "zone") == [zone]
 
     card = page.get_by_role("region", name="Bar")

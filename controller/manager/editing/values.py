@@ -16,6 +16,8 @@ def written(key: str, value: Any, old: object = None) -> Any:
         # A place comes as it is written in the file. Other text is left for `check` to refuse.
         with suppress(TOMLKitError):
             return tomlkit.value(value.strip())
+    if isinstance(value, dict):
+        return tomlkit.value(_text(value))
     if not isinstance(value, list):
         return value
     comments, last = _comments(old.as_string()) if isinstance(old, Array) else ([], [])

@@ -305,7 +305,7 @@ _Item = _Plain | list[_Plain] | dict[str, _Plain]
 
 
 class Values(Body):
-    values: dict[str, _Plain | list[_Item] | None] = Field(
+    values: dict[str, _Plain | dict[str, _Plain] | list[_Item] | None] = Field(
         description="an object of keys and their values; null removes a key"
     )
 

@@ -26,6 +26,7 @@ class Zone(TypedDict):
     source: Source
     console: bool
     problem: str | None
+    runs_itself: bool
     scheduled: bool
     next: NextChange | None
     chains: list[str]
@@ -75,6 +76,7 @@ def described(programme: Programme, name: str, state: ZoneState) -> Zone:
         "source": state.source,
         "console": state.console,
         "problem": state.problem,
+        "runs_itself": state.runs_itself,
         "scheduled": state.scheduled,
         "next": coming,
         "chains": list(zone.chains),

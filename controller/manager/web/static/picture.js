@@ -110,6 +110,9 @@ function conditionOf(chains, boards) {
   if (chains.some(({ board }) => !boards.get(board)?.up)) return ["bad", "Board is down"];
   if (blackout) return ["bad", "Blackout"];
   if (tested) return ["warn", `Test: ${patternName(tested.pattern)}`];
+  const names = new Set(chains.filter(({ live }) => !live).map(({ name }) => name));
+  const zone = names.size && state.status.zones.find((each) => each.runs_itself && each.chains.some((name) => names.has(name)));
+  if (zone && !playing?.over_console) return ["good", `Zone: ${zone.name}`];
   if (playing && chains.some((chain) => chain.playing)) return [playing.over_console ? "warn" : "note", `Show: ${playing.name}`];
   if (standIn) return ["note", `Stand-in: ${standIn}`];
   if (chains.every(({ live }) => !live)) return ["idle", "No signal"];

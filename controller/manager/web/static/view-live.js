@@ -35,14 +35,16 @@ function figures() {
       },
     };
   });
-  const share = (label, part, whole) => [label, `${part}/${whole}`, part < whole];
+  const share = (label, part, whole, matters = true) => [label, `${part}/${whole}`, matters && part < whole];
   return {
     element,
     update() {
       const { status } = state;
+      const selfRun = new Set(status.zones.filter((zone) => zone.runs_itself).flatMap((zone) => zone.chains));
+      const missed = !selfRun.size || status.chains.some(({ name, live }) => !live && !selfRun.has(name));
       show([
-        [status.sources.length === 1 ? "Source" : "Sources", status.sources.length, !status.sources.length],
-        share("Universes live", status.universes.live, status.universes.patched),
+        [status.sources.length === 1 ? "Source" : "Sources", status.sources.length, missed && !status.sources.length],
+        share("Universes live", status.universes.live, status.universes.patched, missed),
         share("Boards up", status.boards.filter(({ up }) => up).length, status.boards.length),
         ["Pixels", status.chains.reduce((sum, { pixels }) => sum + pixels, 0).toLocaleString("en"), false],
       ]);

@@ -1,4 +1,4 @@
-// The form for a zone: its chains, its fade, and which shows staff see.
+// The form for a zone: its chains, its fade, which shows staff see, and its console address.
 
 import { request } from "./api.js";
 import { h } from "./dom.js";
@@ -13,10 +13,11 @@ export async function openZoneForm(forms, table) {
     chains: chainTicks(forms, table),
     fade_s: numberInput("fade_s", "Fade (seconds)", values.fade_s, "How long each change takes.", { placeholder: 1 }),
     shows: showTicks(shows.map(({ name }) => name), values.shows),
+    control: controlAddress(values.control),
   };
-  const { name, chains, fade_s: fade, shows: offered } = inputs;
+  const { name, chains, fade_s: fade, shows: offered, control } = inputs;
   const note = !forms.tables.zone.length && h("p", { class: "quiet" }, "Until now all chains were one zone. Those that you leave out will need a zone of their own.");
-  const content = [h("div", { class: "form" }, name.element, fade.element), chains.element, note, offered.element];
+  const content = [h("div", { class: "form" }, name.element, fade.element), chains.element, note, offered.element, control.element];
   openForm(forms, "zone", table, { content, read: () => readAll(inputs) });
 }
 
@@ -49,6 +50,13 @@ function chainTicks(forms, { index, values }) {
   });
   const none = !ticks.length && h("small", {}, "There are no chains yet. Add one under Setup.");
   return { element: group("chains", "Chains", list, none), read: () => ticked(ticks, given) };
+}
+
+function controlAddress(given = {}) {
+  const universe = numberInput("control.universe", "Universe", given.universe, "Leave it empty for none.");
+  const channel = numberInput("control.channel", "First channel", given.channel, "The zone takes 16 channels.", { placeholder: 1 });
+  const read = () => (universe.read() === null ? null : { universe: universe.read(), channel: channel.read() ?? 1 });
+  return { element: group("control", "As a console's fixture", h("div", { class: "form" }, universe.element, channel.element)), read };
 }
 
 function showTicks(names, listed) {
