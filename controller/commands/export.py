@@ -1,5 +1,6 @@
 """`pixelgate export`: the venue's patch, for a console or a spreadsheet."""
 
+from contextlib import suppress
 from enum import StrEnum
 from ipaddress import IPv4Address
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from controller.commands.export_text import addresses, say_list, say_rig
 from controller.commands.options import By, VenueFile
 from controller.commands.terminal import fail, say
 from controller.text import counted, universe_list
@@ -14,6 +16,41 @@ from controller.text import counted, universe_list
 export = typer.Typer(no_args_is_help=True, help="Write the patch for a console or a spreadsheet.")
 
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+PerPixel = Annotated[
+    bool, typer.Option("--per-pixel", help="One fixture for each pixel, not for each run of them.")
+]
+Partial = Annotated[
+    bool, typer.Option("--partial", help="Leave out pixels that cannot be exported, and go on.")
+]
+Plan = Annotated[bool, typer.Option("--plan", help="The map is a plan, not a view from the front.")]
+VenueName = Annotated[
+    str | None,
+    typer.Option(
+        "--name",
+        metavar="NAME",
+        help="The name by which a console knows this venue again.  [default: FILE's]",
+    ),
+]
+_SCALES = 0.0001, 1000
+
+
+def _metres(text: str) -> float:
+    least, most = _SCALES
+    with suppress(ValueError):
+        if least <= (metres := float(text)) <= most:
+            return metres
+    raise typer.BadParameter(f"give metres from {least} to {most}, such as 0.01 for centimetres.")
+
+
+Scale = Annotated[
+    float | None,
+    typer.Option(
+        "--scale",
+        parser=_metres,
+        metavar="METRES",
+        help="The length of one unit of the map.  [default: 1, or 0.02 if nothing has a place]",
+    ),
+]
 
 
 class Effect(StrEnum):
@@ -21,6 +58,7 @@ class Effect(StrEnum):
     COLUMNS = "columns"
     ROWS = "rows"
     FADE = "fade"
+    ZONES = "zones"
     NONE = "none"
 
 
@@ -66,7 +104,7 @@ def qlcplus(
 ) -> None:
     """Write a QLC+ workspace that matches a venue file."""
     from controller.exchange.files import ExportError, write_files
-    from controller.exchange.qlcplus.fixtures import console_patch
+    from controller.exchange.fixtures import console_patch
     from controller.exchange.qlcplus.output import choose_output
     from controller.exchange.qlcplus.workspace import caveats, workspace_files
     from controller.venue.faults import VenueError
@@ -78,20 +116,99 @@ def qlcplus(
     try:
         venue = load_venue(file)
         route = choose_output(venue, Protocol(protocol) if protocol else None, to, source)
-        patch = console_patch(venue, route.last_universe)
-        if not patch.fixtures:
+        patch = console_patch(venue, "QLC+", route.last_universe)
+        if patch.is_empty:
             fail("\n".join([f"{file} has no pixel that QLC+ can drive.", *patch.left_out]))
+        if effect is Effect.ZONES and not patch.zones:
+            problem = f"{file} has no zone for --effect zones to play on. Give one a control key."
+            fail("\n".join([problem, *patch.left_out]))
         path = output or file.with_suffix(".qxw")
         files = workspace_files(path, patch, route, None if effect is Effect.NONE else effect)
         write_files(files, file, force)
     except (VenueError, ExportError) as error:
         fail(error)
-    pixels = sum(fixture.heads for fixture in patch.fixtures)
-    say(f"Wrote {path}: {counted(pixels, 'pixel')} in {counted(len(patch.groups), 'group')}.")
+    pixels = f"{counted(patch.pixels, 'pixel')} in {counted(len(patch.groups), 'group')}"
+    zones = f", and {counted(len(patch.zones), 'zone fixture')}" if patch.zones else ""
+    say(f"Wrote {path}: {pixels}{zones}.")
     say(f"It sends {universe_list(patch.universes)} as {route}.")
-    _list("Keep these fixture definitions beside it", [p.name for p in files if p != path])
-    _list("Left out", patch.left_out)
-    _list("Note", [*map(str, venue.warnings), *route.doubts(), *caveats(patch)])
+    say_list("Keep these fixture definitions beside it", [p.name for p in files if p != path])
+    say_list("Left out", patch.left_out)
+    say_list("Note", [*map(str, venue.warnings), *route.doubts(), *caveats(patch)])
+
+
+@export.command()
+def gdtf(
+    file: VenueFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="FOLDER", help="[default: FILE, ending in -gdtf]"),
+    ] = None,
+    per_pixel: PerPixel = False,
+    scale: Scale = None,
+    plan: Plan = False,
+    name: VenueName = None,
+    partial: Partial = False,
+    force: Force = False,
+) -> None:
+    """Write GDTF fixture types for the venue's pixels and zones."""
+    from controller.exchange.files import ExportError, make_folder, write_files
+    from controller.exchange.gdtf.archive import is_untouched_export
+    from controller.exchange.gdtf.rig import Choices, Rig
+    from controller.venue.faults import VenueError
+    from controller.venue.load import load_venue
+
+    if output == Path("-"):
+        raise typer.BadParameter("fixture types need a folder's name.", param_hint="--output")
+    try:
+        venue = load_venue(file)
+        rig = Rig(venue, Choices(name, per_pixel, partial, scale, plan))
+        folder = output or file.with_name(f"{file.stem}-gdtf")
+        files = {folder / each: content for each, content in rig.type_files.items()}
+        make_folder(folder)
+        write_files(files, file, force, is_untouched_export)
+    except (VenueError, ExportError) as error:
+        fail(error)
+    say(f"Wrote {counted(len(files), 'fixture type')} in {folder}.")
+    say_rig(rig, venue)
+    say_list("Patch them at these addresses, as universe.channel", addresses(rig))
+    others = sorted(path.name for path in folder.glob("pixelgate@*.gdtf") if path not in files)
+    say_list("In the folder, but no part of this export", others)
+
+
+@export.command()
+def mvr(
+    file: VenueFile,
+    output: Annotated[
+        Path | None,
+        typer.Option("--output", "-o", metavar="PATH", help="[default: FILE, ending in .mvr]"),
+    ] = None,
+    per_pixel: PerPixel = False,
+    scale: Scale = None,
+    plan: Plan = False,
+    name: VenueName = None,
+    partial: Partial = False,
+    force: Force = False,
+) -> None:
+    """Write an MVR scene: every fixture with its type, address and place."""
+    from controller.exchange.files import ExportError, write_files
+    from controller.exchange.gdtf.archive import is_untouched_export
+    from controller.exchange.gdtf.mvr import mvr_file
+    from controller.exchange.gdtf.rig import Choices, Rig
+    from controller.venue.faults import VenueError
+    from controller.venue.load import load_venue
+
+    if output == Path("-"):
+        raise typer.BadParameter("a scene needs a file's name.", param_hint="--output")
+    try:
+        venue = load_venue(file)
+        rig = Rig(venue, Choices(name, per_pixel, partial, scale, plan))
+        path = output or file.with_suffix(".mvr")
+        write_files({path: mvr_file(rig)}, file, force, is_untouched_export)
+    except (VenueError, ExportError) as error:
+        fail(error)
+    types = counted(len(rig.type_files), "type")
+    say(f"Wrote {path}: {counted(len(rig.units), 'fixture')} of {types}.")
+    say_rig(rig, venue)
 
 
 @export.command()
@@ -128,10 +245,3 @@ def csv(
     except (VenueError, ExportError) as error:
         fail(error)
     say(f"Wrote {path}: {counted(len(venue.chains), 'chain')}.")
-
-
-def _list(title: str, lines: list[str]) -> None:
-    if lines:
-        typer.echo(f"\n{title}:")
-    for line in lines:
-        say(f"  {line}")

@@ -11,11 +11,12 @@ from rich.text import Text
 from controller.commands.schedule_text import window_row
 from controller.patch.sheet import Sheet
 from controller.text import counted, printable
+from controller.venue.control import CHANNELS, CONTENTS
 from controller.venue.programme import WHOLE_VENUE, Programme
 
 _NONE = "-"
 _LEFT_ALIGNED = {"Chain", "Channels", "Matrix", "Board", "Chip", "Driver", "Supply", "Chains"}
-_LEFT_ALIGNED |= {"Zone", "Zones", "Show", "Days"}
+_LEFT_ALIGNED |= {"Zone", "Zones", "Show", "Days", "Control", "Content"}
 
 
 def print_sheet(sheet: Sheet, programme: Programme) -> None:
@@ -30,6 +31,25 @@ def print_sheet(sheet: Sheet, programme: Programme) -> None:
             "Matrices: each is one fixture on the console",
             ["Matrix", "Width", "Height", "From universe", "channel", "To universe", "channel"],
             [(m.name, m.width, m.height, *m.first, *m.last) for m in sheet.matrices],
+        ),
+        (
+            "Control channels: each of these zones is one fixture on the console",
+            ["Zone", "Universe", "Channels", "Art-Net", "Net:Sub:Uni", "Channel", "Control"],
+            list(_control_rows(sheet)),
+        ),
+        (
+            "Values of the Content channel",
+            ["From", "To", "Content"],
+            list(CONTENTS) if sheet.controls else [],
+        ),
+        (
+            "Values of the Show channel",
+            ["Zone", "Number", "Show"],
+            [
+                (control.zone if number == 1 else "", number, show)
+                for control in sheet.controls
+                for number, show in enumerate(control.shows, 1)
+            ],
         ),
         (
             "Ports: highest frame rate, and current with every colour at full",
@@ -85,11 +105,25 @@ def _patch_rows(sheet: Sheet) -> Iterator[Sequence[object]]:
     for chain in sheet.chains:
         lead: Sequence[object] = (chain.name, chain.pixels, f"{chain.depth}-bit")
         for row in chain.universes:
-            channels = ", ".join(f"{a}-{b}" if a < b else str(a) for a, b in row.channels)
+            channels = ", ".join(_span(*run) for run in row.channels)
             yield *lead, row.universe, channels, row.port_address, row.net_sub_uni
             lead = ("", "", "")
         if chain.ddp_bytes:
             yield *lead, "DDP", ", ".join(f"bytes {a}-{b}" for a, b in chain.ddp_bytes), None, None
+
+
+def _control_rows(sheet: Sheet) -> Iterator[Sequence[object]]:
+    for control in sheet.controls:
+        at = control.address
+        lead: Sequence[object]
+        lead = control.zone, at.universe, _span(*at.channels[0]), at.port_address, at.net_sub_uni
+        for channel in CHANNELS:
+            yield *lead, _span(*control.span(channel)), channel.name
+            lead = [""] * len(lead)
+
+
+def _span(first: int, last: int) -> str:
+    return f"{first}-{last}" if first < last else str(first)
 
 
 def _port_rows(sheet: Sheet) -> Iterator[Sequence[object]]:

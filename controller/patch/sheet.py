@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from controller.venue.control import FOOTPRINT, Channel
 from controller.venue.model import ArtNet, Chain, Matrix, Supply, Venue
 from outputs.board import BoardSpec, Port
 from outputs.drivers import DRIVERS
@@ -14,7 +15,7 @@ from protocols.wire.packets import SLOTS
 
 @dataclass(frozen=True)
 class UniverseRow:
-    """What one chain reads from one universe."""
+    """What one chain or zone reads from one universe."""
 
     universe: int
     channels: tuple[tuple[int, int], ...]
@@ -48,6 +49,21 @@ class MatrixRow:
     first: tuple[int | str, int]
     last: tuple[int | str, int]
     """Each a universe and a channel, or "DDP" and an offset."""
+
+
+@dataclass(frozen=True)
+class ControlRow:
+    """A zone that a console can work as a fixture."""
+
+    zone: str
+    address: UniverseRow
+    shows: tuple[str, ...]
+    """In the order of their numbers, from 1."""
+
+    def span(self, channel: Channel) -> tuple[int, int]:
+        """Its first and last channel in the universe."""
+        first = self.address.channels[0][0] + channel.offset
+        return first, first + channel.slots - 1
 
 
 @dataclass(frozen=True)
@@ -101,6 +117,7 @@ class Sheet:
     fps: float
     chains: tuple[ChainRow, ...]
     matrices: tuple[MatrixRow, ...]
+    controls: tuple[ControlRow, ...]
     boards: tuple[BoardRow, ...]
     supplies: tuple[SupplyRow, ...]
 
@@ -110,7 +127,8 @@ class Sheet:
 
     @property
     def universes(self) -> set[int]:
-        return {row.universe for chain in self.chains for row in chain.universes}
+        controls = {control.address.universe for control in self.controls}
+        return controls | {row.universe for chain in self.chains for row in chain.universes}
 
     @property
     def amps(self) -> float:
@@ -123,6 +141,7 @@ def patch_sheet(venue: Venue) -> Sheet:
         fps=venue.fps,
         chains=tuple(_chain_row(chain, venue.artnet) for chain in in_file_order),
         matrices=tuple(_matrix_row(matrix, venue) for matrix in venue.matrices),
+        controls=tuple(_control_row(zone, slot, venue) for zone, slot in venue.controls.items()),
         boards=tuple(_board_row(spec, venue) for spec in venue.boards),
         supplies=tuple(map(_supply_row, venue.supplies)),
     )
@@ -158,6 +177,13 @@ def _matrix_row(matrix: Matrix, venue: Venue) -> MatrixRow:
     slots = np.concatenate([chain.slots for chain in venue.chains if chain.name in matrix.cells])
     first, last = _address(int(slots.min())), _address(int(slots.max()))
     return MatrixRow(matrix.name, matrix.width, matrix.height, first, last)
+
+
+def _control_row(zone: str, slot: int, venue: Venue) -> ControlRow:
+    universe, first = slot // SLOTS + 1, slot % SLOTS + 1
+    channels = ((first, first + FOOTPRINT - 1),)
+    address = UniverseRow(universe, channels, _port_address(universe, venue.artnet))
+    return ControlRow(zone, address, venue.programme.numbered_shows(zone))
 
 
 def _supply_row(supply: Supply) -> SupplyRow:

@@ -63,6 +63,8 @@ def read_fixture(element: Element, definitions: Definitions, patch: ImportedPatc
     )
     if model in _DIMMERS:
         raise Unusable("it is a dimmer")
+    if maker == "pixelgate" and model.startswith("Zone"):
+        raise Unusable("it is a zone's control channels. Add a [[zone]] with control")
     universe = whole(text_of(element, "Universe"), "Universe", 0, HIGHEST_UNIVERSE - 1)
     address = whole(text_of(element, "Address"), "Address", 0, SLOTS - 1)
     first = universe * SLOTS + address

@@ -1,13 +1,13 @@
 """Which model of fixture a run of heads is, and the .qxf for one that QLC+ lacks."""
 
 from typing import NamedTuple
+from xml.etree.ElementTree import Element
 
-from controller.exchange.qlcplus.fixtures import Fixture, Form
-from controller.exchange.qlcplus.markup import add, add_each, document, serialise
+from controller.exchange.fixtures import PITCH_MM, Fixture, Form
+from controller.exchange.markup import add, add_each
+from controller.exchange.qlcplus.markup import document, serialise
 
 _COLOURS = ("Red", "Green", "Blue", "White")
-PITCH_MM = 20
-"""Nominal, as is the weight: QLC+ wants both, and a venue file has neither."""
 
 
 class Model(NamedTuple):
@@ -29,10 +29,7 @@ class Model(NamedTuple):
 
     @property
     def mode(self) -> str:
-        colours = "RGBW"[: self.form.colours]
-        if self.built_in:
-            return colours
-        return f"{colours} 16bit" + " fine first" * self.form.fine_first
+        return "RGBW"[: self.form.colours] if self.built_in else self.form.name
 
     @property
     def name(self) -> str:
@@ -41,13 +38,22 @@ class Model(NamedTuple):
 
     @property
     def file_name(self) -> str:
-        """The one name under which QLC+ looks beside a workspace."""
-        return f"{self.manufacturer}-{self.name}.qxf".replace(" ", "-")
+        return file_name(self.manufacturer, self.name)
+
+
+def file_name(manufacturer: str, model: str) -> str:
+    """The one name under which QLC+ looks beside a workspace."""
+    return f"{manufacturer}-{model}.qxf".replace(" ", "-")
+
+
+def definition_of(manufacturer: str, model: str, kind: str) -> Element:
+    root = document("FixtureDefinition")
+    add_each(root, Manufacturer=manufacturer, Model=model, Type=kind)
+    return root
 
 
 def definition(model: Model) -> bytes:
-    root = document("FixtureDefinition")
-    add_each(root, Manufacturer=model.manufacturer, Model=model.name, Type="LED Bar (Pixels)")
+    root = definition_of(model.manufacturer, model.name, "LED Bar (Pixels)")
     halves = ("Fine", "") if model.form.fine_first else ("", "Fine")
     channels = {
         f"{colour} {head + 1} {half.lower()}".strip(): f"Intensity{colour}{half}"
@@ -64,11 +70,16 @@ def definition(model: Model) -> bytes:
         head = add(mode, "Head")
         for number in range(first, first + model.form.slots):
             add(head, "Channel", number)
+    add_physical(root, model.heads)
+    return serialise(root)
+
+
+def add_physical(root: Element, heads: int) -> None:
+    """Size and weight are nominal: QLC+ wants both, and a venue file has neither."""
     physical = add(root, "Physical")
     add(physical, "Bulb", Type="LED", Lumens=0, ColourTemperature=0)
-    width = PITCH_MM * model.heads
+    width = PITCH_MM * heads
     add(physical, "Dimensions", Weight=0.1, Width=width, Height=PITCH_MM, Depth=PITCH_MM)
     add(physical, "Lens", Name="Other", DegreesMin=0, DegreesMax=0)
     add(physical, "Focus", Type="Fixed", PanMax=0, TiltMax=0)
-    add(physical, "Layout", Width=model.heads, Height=1)
-    return serialise(root)
+    add(physical, "Layout", Width=heads, Height=1)

@@ -1,6 +1,8 @@
 """The XML that workspaces and fixture definitions share."""
 
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element
+
+from controller.exchange.markup import add, add_each, xml_bytes
 
 
 def document(kind: str) -> Element:
@@ -10,19 +12,6 @@ def document(kind: str) -> Element:
     return root
 
 
-def add(parent: Element, tag: str, text: object = None, /, **attributes: object) -> Element:
-    child = SubElement(parent, tag, {key: str(value) for key, value in attributes.items()})
-    child.text = None if text is None else str(text)
-    return child
-
-
-def add_each(parent: Element, /, **texts: object) -> None:
-    for tag, text in texts.items():
-        add(parent, tag, text)
-
-
 def serialise(root: Element) -> bytes:
-    indent(root, " ")
     # QLC+ knows a file by its DOCTYPE.
-    prologue = f'<?xml version="1.0" encoding="UTF-8"?>\n<!DOCTYPE {root.tag}>\n'
-    return f"{prologue}{tostring(root, encoding='unicode')}\n".encode()
+    return xml_bytes(root, doctype=True)

@@ -6,7 +6,7 @@ from ipaddress import IPv4Address
 from xml.etree.ElementTree import Element
 
 from controller.exchange.files import ExportError
-from controller.exchange.qlcplus.markup import add
+from controller.exchange.markup import add
 from controller.venue.model import Listener, Venue
 from protocols.wire import artnet, sacn
 from protocols.wire.packets import Protocol

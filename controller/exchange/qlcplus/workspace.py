@@ -4,11 +4,16 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from controller.exchange.qlcplus.definitions import PITCH_MM, Model, definition
-from controller.exchange.qlcplus.effects import add_buttons, add_effects
-from controller.exchange.qlcplus.fixtures import Fixture, Form, Group, Patch
-from controller.exchange.qlcplus.markup import add, add_each, document, serialise
+from controller.exchange.fixtures import PITCH_MM, Fixture, Form, Group, Patch
+from controller.exchange.markup import add, add_each
+from controller.exchange.qlcplus.buttons import add_buttons
+from controller.exchange.qlcplus.definitions import Model, definition
+from controller.exchange.qlcplus.effects import add_effects
+from controller.exchange.qlcplus.markup import document, serialise
 from controller.exchange.qlcplus.output import Output
+from controller.exchange.qlcplus.zone_definition import ZoneModel, zone_definition
+from controller.exchange.zone_fixture import SELECTORS, ZoneFixture
+from controller.venue.control import FOOTPRINT
 from protocols.wire.packets import SLOTS
 
 _MOST_UNUSED = 32
@@ -38,6 +43,8 @@ def workspace_files(
     """`start` is the effect that plays once QLC+ operates."""
     models = sorted({Model.of(fixture) for fixture in patch.fixtures})
     needed = {path.parent / m.file_name: definition(m) for m in models if not m.built_in}
+    zones = map(ZoneModel, patch.zones.values())
+    needed |= {path.parent / model.file_name: zone_definition(model) for model in zones}
     return {path: _workspace(patch, output, start)} | needed
 
 
@@ -47,6 +54,8 @@ def caveats(patch: Patch) -> Iterator[str]:
         if names := list(dict.fromkeys(f.owner for f in patch.fixtures if applies(f.form))):
             others = f" and {len(names) - 1:,} more" if len(names) > 1 else ""
             yield f'"{names[0]}"{others}: {caveat}.'
+    if patch.zones:
+        yield "While QLC+ runs, a zone with control channels is dark unless a button is on."
 
 
 def _workspace(patch: Patch, output: Output, start: str | None) -> bytes:
@@ -56,10 +65,11 @@ def _workspace(patch: Patch, output: Output, start: str | None) -> bytes:
     ids = _add_universes(engine, patch.universes, output)
     for fixture in patch.fixtures:
         _add_fixture(engine, fixture, ids[fixture.universe])
+    for number, zone in patch.zones.items():
+        _add_zone(engine, zone, number, ids[zone.universe])
     for number, group in enumerate(patch.groups):
         _add_group(engine, group, number)
-    add_effects(engine, patch, start)
-    add_buttons(root)
+    add_buttons(root, add_effects(engine, patch, start))
     return serialise(root)
 
 
@@ -84,6 +94,14 @@ def _add_fixture(engine: Element, fixture: Fixture, universe_id: int) -> None:
     name = f"{fixture.owner} {fixture.universe}.{address + 1}"
     add_each(element, ID=fixture.id, Name=name, Universe=universe_id, Address=address)
     add(element, "Channels", fixture.slots)
+
+
+def _add_zone(engine: Element, zone: ZoneFixture, number: int, universe_id: int) -> None:
+    model, element = ZoneModel(zone), add(engine, "Fixture")
+    add_each(element, Manufacturer=model.manufacturer, Model=model.name, Mode=model.mode)
+    add_each(element, ID=number, Name=zone.name, Universe=universe_id)
+    add_each(element, Address=zone.first_slot % SLOTS, Channels=FOOTPRINT)
+    add(element, "ExcludeFade", ",".join(str(channel.offset) for channel in SELECTORS))
 
 
 def _add_group(engine: Element, group: Group, number: int) -> None:

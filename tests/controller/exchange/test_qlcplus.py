@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from controller.exchange.files import ExportError
-from controller.exchange.qlcplus.fixtures import console_patch
+from controller.exchange.fixtures import console_patch
 from controller.exchange.qlcplus.output import choose_output
 from controller.exchange.qlcplus.workspace import caveats, workspace_files
 from protocols.wire.packets import Protocol
@@ -21,7 +21,7 @@ class Export:
     def __init__(self, text, protocol=None, to=None, source=None, start=None):
         venue = load(text)
         self.output = choose_output(venue, protocol, to, source)
-        self.patch = console_patch(venue, self.output.last_universe)
+        self.patch = console_patch(venue, "QLC+", self.output.last_universe)
         files = workspace_files(Path("show.qxw"), self.patch, self.output, start)
         self.files = {path.name: ElementTree.fromstring(xml) for path, xml in files.items()}
 
@@ -132,7 +132,7 @@ INPUTS = st.fixed_dictionaries(
 
 @given(INPUTS, INPUTS)
 def test_every_pixel_is_a_head_or_is_listed_and_no_fixtures_collide(first, second):
-    patch = console_patch(load(rig(left(**first), right(**second))), 100)
+    patch = console_patch(load(rig(left(**first), right(**second))), "QLC+", 100)
     listed = sum(int(line.split()[2]) for line in patch.left_out)
     assert sum(len(g.heads) for g in patch.groups) + listed == first["pixels"] + second["pixels"]
     slots = [f.first_slot + offset for f in patch.fixtures for offset in range(f.slots)]
@@ -156,7 +156,7 @@ def test_a_high_universe_does_not_bring_thousands_of_empty_ones():
 
 def test_a_venue_too_large_for_qlcplus_is_refused():
     text = rig(left(board="wall-1", count=1025), board=[board(count=129)])
-    with pytest.raises(ExportError, match="1,025 universes, and a workspace takes 1,024"):
+    with pytest.raises(ExportError, match="1,025 universes, and an export takes 1,024"):
         Export(text)
 
 

@@ -1,4 +1,4 @@
-"""The venue's patch in QLC+'s terms.
+"""The venue's patch in a console's terms.
 
 A *head* is one input pixel. A *fixture* is a run of like heads within one universe, and no two
 fixtures may share a slot. A *group* lays heads out on a grid, for effects to play on.
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from controller.exchange.files import ExportError
+from controller.exchange.zone_fixture import ZoneFixture, zone_fixtures
 from controller.text import counted, ranges
 from controller.venue.model import Chain, Venue
 from controller.venue.slots import universe_of
@@ -19,7 +20,9 @@ from protocols.wire import ddp
 from protocols.wire.packets import SLOTS
 
 MOST_UNIVERSES = 1_024
-"""QLC+ runs a thread for each."""
+"""QLC+ runs a thread for each, and in GDTF each is a file."""
+PITCH_MM = 20
+"""Nominal, for programs that want a size where the venue file has none."""
 
 Cell = tuple[int, int]
 Pixel = tuple[int, ...]
@@ -34,6 +37,10 @@ class Form(NamedTuple):
     @property
     def slots(self) -> int:
         return self.colours * self.depth // 8
+
+    @property
+    def name(self) -> str:
+        return f"{'RGBW'[: self.colours]} {self.depth}bit" + " fine first" * self.fine_first
 
 
 @dataclass(eq=False)
@@ -79,24 +86,37 @@ class _Surface(NamedTuple):
 class Patch:
     fixtures: list[Fixture] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
+    zones: dict[int, ZoneFixture] = field(default_factory=dict)
+    """By ID, counting on from those of `fixtures`."""
     left_out: list[str] = field(default_factory=list)
 
     @property
     def universes(self) -> list[int]:
-        return sorted({fixture.universe for fixture in self.fixtures})
+        zones = {zone.universe for zone in self.zones.values()}
+        return sorted(zones | {fixture.universe for fixture in self.fixtures})
+
+    @property
+    def pixels(self) -> int:
+        return sum(fixture.heads for fixture in self.fixtures)
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.fixtures and not self.zones
 
 
-def console_patch(venue: Venue, last_universe: int) -> Patch:
-    """`last_universe` is the highest that the protocol reaches."""
+def console_patch(venue: Venue, program: str, last_universe: int) -> Patch:
+    """`program` is for messages. `last_universe` is the highest that the protocol reaches."""
     pages = {page for chain in venue.chains for page in np.unique(chain.slots // SLOTS).tolist()}
     if (count := sum(page * SLOTS < ddp.FIRST_SLOT for page in pages)) > MOST_UNIVERSES:
         raise ExportError(
-            f"{venue.path} has {count:,} universes, and a workspace takes {MOST_UNIVERSES:,}. "
+            f"{venue.path} has {count:,} universes, and an export takes {MOST_UNIVERSES:,}. "
             "Export a copy with fewer chains."
         )
-    patcher = _Patcher(last_universe)
+    patcher = _Patcher(program, last_universe)
     for surface in _surfaces(venue):
         patcher.add(surface)
+    for zone in zone_fixtures(venue):
+        patcher.add_zone(zone)
     return patcher.patch
 
 
@@ -123,9 +143,11 @@ def _pixels(chain: Chain) -> Iterator[Pixel]:
 
 
 class _Patcher:
-    def __init__(self, last_universe: int) -> None:
+    def __init__(self, program: str, last_universe: int) -> None:
         self.patch = Patch()
+        self._program = program
         self._last_universe = last_universe
+        self._beyond_reach = f"Art-Net ends at universe {last_universe}. Use --protocol sacn"
         self._heads: dict[Pixel, Head] = {}
         self._owners: dict[int, str] = {}
 
@@ -148,14 +170,22 @@ class _Patcher:
                 what += f", in universe {ranges(map(universe_of, slots))}"
             self.patch.left_out.append(f'{surface.kind} "{surface.name}": {what}: {reason}.')
 
+    def add_zone(self, zone: ZoneFixture) -> None:
+        """After all pixels. The venue file lets none of them read its channels."""
+        if zone.universe > self._last_universe:
+            what = f'zone "{zone.name}": its control channels, in universe {zone.universe}'
+            self.patch.left_out.append(f"{what}: {self._beyond_reach}.")
+        else:
+            self.patch.zones[len(self.patch.fixtures) + len(self.patch.zones)] = zone
+
     def _obstacle(self, pixel: Pixel) -> str | None:
         if pixel[0] >= ddp.FIRST_SLOT:
-            return "QLC+ does not send DDP. Use universe in place of ddp_offset"
+            return f"{self._program} does not send DDP. Use universe in place of ddp_offset"
         if universe_of(max(pixel)) > self._last_universe:
-            return f"Art-Net ends at universe {self._last_universe}. Use --protocol sacn"
+            return self._beyond_reach
         if universe_of(min(pixel)) != universe_of(max(pixel)):
             return (
-                "QLC+ cannot split a pixel over two universes. "
+                f"{self._program} cannot split a pixel over two universes. "
                 "Remove universe_size, or make each universe end with a whole pixel"
             )
         for slot in pixel:
