@@ -46,9 +46,9 @@ def play(network, cleanup, run_pixelgate):
     """Runs a venue on 10.77.0.2, and its export on 10.77.0.1 or else on the same host."""
     desk, stage = network.pair()
 
-    def start(text, options, same_host=False):
+    def start(text, options, same_host=False, web=False):
         pixelgate = run_pixelgate(text, stage)
-        qlcplus = QlcPlus(stage if same_host else desk)
+        qlcplus = QlcPlus(stage if same_host else desk, web)
         export = [PROGRAM, "export", "qlcplus", pixelgate.venue_path, "-o", qlcplus.workspace]
         subprocess.run([*export, *options.split()], check=True)
         return pixelgate, cleanup.enter_context(qlcplus)
@@ -150,3 +150,39 @@ def test_with_no_options_a_rainbow_moves_on_every_led(play):
         return len(seen) > 3
 
     wait_until(moved, "a moving rainbow", timeout=60)
+
+
+def two_zones():
+    chains = [chain("shelf", "wall", 1, 3, 1), chain("counter", "wall", 2, 2, 2, depth=16)]
+    zones = [
+        {"name": "bar", "chains": ["shelf"], "control": {"universe": 100, "channel": 497}},
+        {"name": "café", "chains": ["counter"], "control": {"universe": 2, "channel": 13}},
+    ]
+    looks = [
+        {"name": "warm", "colour": [255, 160, 60]},
+        {"name": "cold & dim", "colour": [1, 2, 3]},
+    ]
+    return venue(chains, zone=zones, look=looks)
+
+
+def wait_for_wires(pixelgate, qlcplus, **wires):
+    def shown():
+        qlcplus.check_running()
+        return pixelgate.wires(wires) == wires
+
+    wait_until(shown, f"these line bytes: {wires}", timeout=60)
+
+
+def test_buttons_work_zones_through_their_control_channels(play):
+    pixelgate, qlcplus = play(two_zones(), "--effect zones --to 10.77.0.2", web=True)
+    wait_for_wires(pixelgate, qlcplus, shelf=ORANGE[8] * 3, counter=ORANGE[8] * 2)
+    qlcplus.press("café", "2 cold & dim")
+    cold = bytes.fromhex("0202 0101 0303")
+    wait_for_wires(pixelgate, qlcplus, shelf=ORANGE[8] * 3, counter=cold * 2)
+    qlcplus.press("bar", "1 warm")
+    wait_for_wires(pixelgate, qlcplus, shelf=bytes.fromhex("a0a0 ffff 3c3c") * 3, counter=cold * 2)
+
+
+def test_pixel_effects_are_not_hidden_by_a_zones_dimmer(play):
+    pixelgate, qlcplus = play(two_zones(), "--effect columns --protocol sacn", same_host=True)
+    watch_steps(pixelgate, qlcplus, ["shelf"], [stripe(range(3), x, ORANGE[8]) for x in range(3)])

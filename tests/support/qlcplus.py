@@ -1,14 +1,18 @@
 """Debian's QLC+, headless, playing a workspace."""
 
+import asyncio
 import re
 import shutil
 import socket
 from contextlib import suppress
 from pathlib import Path
+from xml.etree import ElementTree
+
+import aiohttp
 
 from tests.support.pcap import ramp
 from tests.support.process import Process
-from tests.support.waiting import wait_until
+from tests.support.waiting import TIMEOUT, wait_until
 
 WORKSPACES = Path(__file__).parents[1] / "data" / "qlcplus"
 PLUGINS = {"artnet": "ArtNet", "sacn": "E1.31"}
@@ -28,9 +32,10 @@ class MisfireError(Exception):
 class QlcPlus(Process):
     """Plays what is put at `workspace` before it starts."""
 
-    def __init__(self, host):
+    def __init__(self, host, web=False):
         assert host.namespace, "QLC+ broadcasts on every interface, so it needs a namespace"
-        super().__init__(["qlcplus", "--nogui", "--operate", "--open", "show.qxw"], host)
+        argv = ["qlcplus", "--nogui", "--operate", "--open", "show.qxw"]
+        super().__init__([*argv, "--web"] if web else argv, host)
         home = str(self.folder)
         self.env |= {"HOME": home, "XDG_RUNTIME_DIR": home, "QT_QPA_PLATFORM": "offscreen"}
         self.workspace = self.folder / "show.qxw"
@@ -52,6 +57,20 @@ class QlcPlus(Process):
             (WORKSPACES / f"{name}.qxw").read_text(encoding="utf-8"),
         )
         self.workspace.write_text(show, encoding="utf-8")
+
+    def press(self, frame, caption):
+        """A button of the Virtual Console, as its web page would. It needs `web`."""
+        path = f".//{{*}}SoloFrame[@Caption='{frame}']/{{*}}Button[@Caption='{caption}']"
+        button = ElementTree.parse(self.workspace).find(path).get("ID")
+
+        async def send():
+            address = "ws://127.0.0.1:9999/qlcplusWS"
+            async with aiohttp.ClientSession() as session, session.ws_connect(address) as page:
+                await page.send_str(f"{button}|1")
+                await page.receive(TIMEOUT)
+
+        with self.host.inside():
+            asyncio.run(send())
 
     def check_running(self):
         if self._popen.poll() is not None:

@@ -52,7 +52,8 @@ class Stage:
         """The map's y runs down, so its lowest LED is put at 0 to keep all above the floor."""
         x, up = places[..., 0], self._bounds.bottom - places[..., 1]
         none = np.zeros_like(x)
-        return np.stack([x, up, none] if self._plan else [x, none, up], axis=-1) * self.scale
+        points: Points = np.stack([x, up, none] if self._plan else [x, none, up], axis=-1)
+        return points * self.scale
 
 
 def decimal(value: float, digits: int) -> str:

@@ -65,3 +65,26 @@ def test_an_ascii_terminal_gets_the_sheet_too(check):
     result = check(one_chain(name="façade"), "café.toml", PYTHONIOENCODING="ascii")
     assert result.returncode == 0
     assert "fa\\xe7ade" in result.stdout
+
+
+def test_a_zones_control_channels_and_numbered_shows_are_on_the_sheet(check):
+    tables = """
+        [[zone]]
+        name = "[red]bar"
+        chains = ["left"]
+        control = { universe = 100, channel = 21 }
+        shows = ["cold", "warm"]
+        [[look]]
+        name = "warm"
+        colour = [255, 160, 60]
+        [[look]]
+        name = "cold"
+        colour = [60, 160, 255]
+    """
+    result = check(one_chain(tables))
+    assert {
+        *("[red]bar 100 21-36 99 0:6:3 21-22 Dimmer", "23 Content", "28-29 Blue", "36 Fade"),
+        *("30 39 rainbow", "[red]bar 1 cold", "2 warm"),
+    } <= set(rows(result))
+    assert "from 2 universes" in result.stdout
+    assert "Content" not in check(one_chain()).stdout

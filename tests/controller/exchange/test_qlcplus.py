@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from controller.exchange.files import ExportError
 from controller.exchange.fixtures import console_patch
+from controller.exchange.importing.convert import convert
 from controller.exchange.qlcplus.output import choose_output
 from controller.exchange.qlcplus.workspace import caveats, workspace_files
 from protocols.wire.packets import Protocol
@@ -213,3 +214,39 @@ def test_each_button_plays_the_effect_that_it_names_and_none_need_start():
     }
     assert buttons == {name: name for name in ("Rainbow", "Columns", "Rows", "Fade")}
     assert export.all("Engine")[0].get("Autostart") is None
+
+
+def with_zone(control=2, **keys):
+    zone = {"name": "<b>bar", "chains": ["left"], "control": {"universe": control, "channel": 21}}
+    looks = [{"name": "warm & dim", "colour": [255, 160, 60]}]
+    return rig(left(**keys), zone=[zone], look=looks, artnet={"first_address": 1})
+
+
+def test_a_zone_is_a_fixture_with_a_name_for_every_range():
+    export = Export(with_zone())
+    assert export.fixtures() == ["0 0 30", "1 20 16"]
+    assert export.fixtures("Name")[1] == "<b>bar"
+    assert "<" not in export.all("SoloFrame")[1].get("Caption")
+    _, file = export.files
+    names = [channel.text for channel in export.all("Mode/{*}Channel", file)]
+    assert names[:5] == ["Dimmer", "Dimmer fine", "Content", "Red", "Red fine"]
+    assert names[11:] == ["Second blue", "Speed", "Size", "Show", "Fade"]
+    ranges = {f"{c.get('Min')}-{c.get('Max')} {c.text}" for c in export.all("Capability", file)}
+    assert ranges >= {"10-19 Colour", "30-39 Rainbow", "160-239 Unused", "1-1 warm & dim"}
+    assert export.all("ExcludeFade")[0].text == "2,14"
+
+
+def test_a_zone_is_exported_without_its_pixels_and_pixels_without_their_zone():
+    assert Export(with_zone(universe=None, ddp_offset=0)).fixtures() == ["1 20 16"]
+    export = Export(with_zone(control=32768))
+    assert export.fixtures() == ["0 0 30"]
+    assert "control channels, in universe 32768: Art-Net ends" in export.patch.left_out[0]
+
+
+def test_a_workspace_with_a_zone_can_be_imported_again(tmp_path):
+    export = Export(with_zone())
+    for path, xml in workspace_files(tmp_path / "a.qxw", export.patch, export.output, None).items():
+        path.write_bytes(xml)
+    imported = convert(tmp_path / "a.qxw")
+    assert [(chain.name, chain.pixels) for chain in imported.venue.chains] == [("left", 10)]
+    assert any("a zone's control channels" in str(note) for note in imported.notes)

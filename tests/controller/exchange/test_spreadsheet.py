@@ -69,3 +69,19 @@ def test_the_wrong_separator_uncovers_no_formula(written, read):
     cells = [cell for row in csv.reader(io.StringIO(sheet), delimiter=read) for cell in row]
     assert len(cells) > 3
     assert not [cell for cell in cells if cell.strip('" ').startswith(("=", "@"))]
+
+
+def test_control_channels_and_shows_follow_the_chains_in_columns_of_their_own():
+    zone = {"name": "=bar", "chains": ["left"], "control": {"universe": 18, "channel": 21}}
+    tables = {"zone": [zone], "look": [{"name": "1-2", "colour": [1, 2, 3]}]}
+    plain, controlled = (text(left(), **each).splitlines()[0] for each in ({}, tables))
+    assert plain.endswith(",Full mA,Supply")
+    assert controlled == f"{plain},Zone,Control,Show number,Show"
+    chain, dimmer, *_, fade, show = rows(left(), **tables)
+    assert [chain] == rows(left())
+    assert dimmer == {
+        **{"Zone": "'=bar", "Control": "Dimmer", "Depth": "16", "Universe": "18", "Art-Net": "17"},
+        **{"First channel": "21", "Last channel": "22", "Net": "0", "Sub": "1", "Uni": "1"},
+    }
+    assert (fade["Control"], fade["First channel"], fade["Last channel"]) == ("Fade", "36", "36")
+    assert show == {"Zone": "'=bar", "Control": "Show", "Show number": "1", "Show": "'1-2"}
