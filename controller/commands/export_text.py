@@ -1,6 +1,7 @@
 """What `pixelgate export` says of the files that it has written."""
 
 from collections.abc import Iterator
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 import typer
@@ -30,20 +31,15 @@ def say_rig(rig: "Rig", venue: "Venue") -> None:
 
 def addresses(rig: "Rig") -> list[str]:
     """A fixture type holds none. Like fixtures that follow one another share a line."""
-    from itertools import groupby
-
     from protocols.wire.packets import SLOTS
 
     lines = []
     for layer in rig.layers:
-        for file, like in groupby(layer.units, lambda unit: unit.type.file_name):
-            units = list(like)
-            first, last = (
-                f"{slot // SLOTS + 1}.{slot % SLOTS + 1}"
-                for slot in (units[0].first_slot, units[-1].first_slot)
-            )
-            several = f"{len(units):,} for {layer.name}, the first at {first}, the last at {last}"
-            lines.append(f"{file}: {several if units[1:] else first}")
+        for (file, _), run in groupby(layer.units, lambda unit: (unit.type.file_name, unit.run)):
+            first, *others = run
+            universe, channel = divmod(first.first_slot, SLOTS)
+            more = f", and {len(others)} more in a row, for {layer.name}" if others else ""
+            lines.append(f"{file}: {universe + 1}.{channel + 1}{more}")
     return lines
 
 

@@ -176,11 +176,11 @@ def wait_for_wires(pixelgate, qlcplus, **wires):
 def test_buttons_work_zones_through_their_control_channels(play):
     pixelgate, qlcplus = play(two_zones(), "--effect zones --to 10.77.0.2", web=True)
     wait_for_wires(pixelgate, qlcplus, shelf=ORANGE[8] * 3, counter=ORANGE[8] * 2)
-    qlcplus.press("café", "2 cold & dim")
-    cold = bytes.fromhex("0202 0101 0303")
-    wait_for_wires(pixelgate, qlcplus, shelf=ORANGE[8] * 3, counter=cold * 2)
-    qlcplus.press("bar", "1 warm")
-    wait_for_wires(pixelgate, qlcplus, shelf=bytes.fromhex("a0a0 ffff 3c3c") * 3, counter=cold * 2)
+    warm, cold = bytes.fromhex("a0a0 ffff 3c3c"), bytes.fromhex("0202 0101 0303")
+    with qlcplus.pressed("café", "2 cold & dim"):
+        wait_for_wires(pixelgate, qlcplus, shelf=ORANGE[8] * 3, counter=cold * 2)
+    with qlcplus.pressed("bar", "1 warm"):
+        wait_for_wires(pixelgate, qlcplus, shelf=warm * 3, counter=cold * 2)
 
 
 def test_pixel_effects_are_not_hidden_by_a_zones_dimmer(play):

@@ -1,14 +1,11 @@
 """Debian's QLC+, headless, playing a workspace."""
 
-import asyncio
 import re
 import shutil
 import socket
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from xml.etree import ElementTree
-
-import aiohttp
 
 from tests.support.pcap import ramp
 from tests.support.process import Process
@@ -20,6 +17,10 @@ PLUGINS = {"artnet": "ArtNet", "sacn": "E1.31"}
 
 _EVERY_PROTOCOL = socket.htons(3)
 _PACKETS_TO_START = 300
+_UPGRADE = (
+    b"GET /qlcplusWS HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+    b"Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13\r\n\r\n"
+)
 
 
 class MisfireError(Exception):
@@ -58,19 +59,22 @@ class QlcPlus(Process):
         )
         self.workspace.write_text(show, encoding="utf-8")
 
-    def press(self, frame, caption):
-        """A button of the Virtual Console, as its web page would. It needs `web`."""
+    @contextmanager
+    def pressed(self, frame, caption):
+        """Presses a button as QLC+'s web page would, and stays connected while that takes effect.
+
+        It needs `web`. A WebSocket client would wait for answers that QLC+ 4.12 does not send.
+        """
         path = f".//{{*}}SoloFrame[@Caption='{frame}']/{{*}}Button[@Caption='{caption}']"
-        button = ElementTree.parse(self.workspace).find(path).get("ID")
-
-        async def send():
-            address = "ws://127.0.0.1:9999/qlcplusWS"
-            async with aiohttp.ClientSession() as session, session.ws_connect(address) as page:
-                await page.send_str(f"{button}|1")
-                await page.receive(TIMEOUT)
-
+        press = f"{ElementTree.parse(self.workspace).find(path).get('ID')}|1".encode()
         with self.host.inside():
-            asyncio.run(send())
+            page = socket.create_connection(("127.0.0.1", 9999), TIMEOUT)
+        with page:
+            page.sendall(_UPGRADE)
+            assert b" 101 " in page.recv(1024)
+            # One frame of text, with a mask of zeros.
+            page.sendall(bytes([0x81, 0x80 | len(press), 0, 0, 0, 0]) + press)
+            yield
 
     def check_running(self):
         if self._popen.poll() is not None:

@@ -43,6 +43,8 @@ class Unit(NamedTuple):
     type: FixtureType
     first_slot: int
     place: Points
+    run: int | None = None
+    """Of a lone pixel. Those of one run follow one another with no gap."""
 
 
 class Layer(NamedTuple):
@@ -102,13 +104,13 @@ class Rig:
 
     def _pixels(self, owner: str, fixtures: list[Fixture]) -> Iterator[Unit]:
         pixels = (
-            (fixture.form, fixture.first_slot + head * fixture.form.slots, place)
+            (fixture, fixture.first_slot + head * fixture.form.slots, place)
             for fixture, heads in zip(fixtures, self.stage.heads(owner, fixtures), strict=True)
             for head, place in enumerate(heads)
         )
-        for pixel, (form, slot, place) in enumerate(pixels, 1):
-            uuid, kind = uuid_of(self.name, "pixel", owner, pixel), self._lone_pixel(form)
-            yield Unit(uuid, f"{owner} {pixel}", next(self._numbers), kind, slot, place)
+        for pixel, (run, slot, place) in enumerate(pixels, 1):
+            uuid, kind = uuid_of(self.name, "pixel", owner, pixel), self._lone_pixel(run.form)
+            yield Unit(uuid, f"{owner} {pixel}", next(self._numbers), kind, slot, place, run.id)
 
     def _lone_pixel(self, form: Form) -> FixtureType:
         """The same type in every venue."""

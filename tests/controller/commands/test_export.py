@@ -83,6 +83,12 @@ def test_a_workspace_needs_a_file_and_a_computers_ipv4_address(venue, option, va
     assert option in result.stderr
 
 
+def test_the_zones_effect_needs_a_zone_that_is_a_fixture(venue):
+    result = pixelgate("export", "qlcplus", venue, "--effect", "zones")
+    assert (result.returncode, beside(venue)) == (1, {})
+    assert "Give one a control key" in result.stderr
+
+
 def test_csv_on_standard_output_is_marked_utf_8_whatever_the_terminal(venue):
     venue.write_text(one_chain(name="Bühne"), encoding="utf-8")
     result = pixelgate("export", "csv", venue, "-o", "-", "--semicolons", PYTHONIOENCODING="ascii")

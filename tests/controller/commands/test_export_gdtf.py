@@ -26,6 +26,13 @@ def test_types_come_with_their_addresses_and_are_updated_in_place(venue):
         assert kind.dmx_modes[0].dmx_channels_count == 12
 
 
+def test_lone_pixels_share_a_type_and_are_listed_by_universe(venue):
+    result = pixelgate("export", "gdtf", venue, "--per-pixel")
+    (kind,) = venue.with_name("hall-gdtf").iterdir()
+    assert f"{kind.name}: 3.1, and 84 more in a row, for left\n" in result.stdout
+    assert f"{kind.name}: 4.1, and 4 more in a row, for left\n" in result.stdout
+
+
 def test_a_second_scene_replaces_the_first_but_not_one_that_was_worked_on(venue):
     scene = venue.with_suffix(".mvr")
     assert "2 fixtures of 2 types" in pixelgate("export", "mvr", venue).stdout
