@@ -3,12 +3,13 @@
 import re
 import shutil
 import socket
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from xml.etree import ElementTree
 
 from tests.support.pcap import ramp
 from tests.support.process import Process
-from tests.support.waiting import wait_until
+from tests.support.waiting import TIMEOUT, wait_until
 
 WORKSPACES = Path(__file__).parents[1] / "data" / "qlcplus"
 PLUGINS = {"artnet": "ArtNet", "sacn": "E1.31"}
@@ -16,6 +17,10 @@ PLUGINS = {"artnet": "ArtNet", "sacn": "E1.31"}
 
 _EVERY_PROTOCOL = socket.htons(3)
 _PACKETS_TO_START = 300
+_UPGRADE = (
+    b"GET /qlcplusWS HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+    b"Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13\r\n\r\n"
+)
 
 
 class MisfireError(Exception):
@@ -28,9 +33,10 @@ class MisfireError(Exception):
 class QlcPlus(Process):
     """Plays what is put at `workspace` before it starts."""
 
-    def __init__(self, host):
+    def __init__(self, host, web=False):
         assert host.namespace, "QLC+ broadcasts on every interface, so it needs a namespace"
-        super().__init__(["qlcplus", "--nogui", "--operate", "--open", "show.qxw"], host)
+        argv = ["qlcplus", "--nogui", "--operate", "--open", "show.qxw"]
+        super().__init__([*argv, "--web"] if web else argv, host)
         home = str(self.folder)
         self.env |= {"HOME": home, "XDG_RUNTIME_DIR": home, "QT_QPA_PLATFORM": "offscreen"}
         self.workspace = self.folder / "show.qxw"
@@ -52,6 +58,23 @@ class QlcPlus(Process):
             (WORKSPACES / f"{name}.qxw").read_text(encoding="utf-8"),
         )
         self.workspace.write_text(show, encoding="utf-8")
+
+    @contextmanager
+    def pressed(self, frame, caption):
+        """Presses a button as QLC+'s web page would, and stays connected while that takes effect.
+
+        It needs `web`. A WebSocket client would wait for answers that QLC+ 4.12 does not send.
+        """
+        path = f".//{{*}}SoloFrame[@Caption='{frame}']/{{*}}Button[@Caption='{caption}']"
+        press = f"{ElementTree.parse(self.workspace).find(path).get('ID')}|1".encode()
+        with self.host.inside():
+            page = socket.create_connection(("127.0.0.1", 9999), TIMEOUT)
+        with page:
+            page.sendall(_UPGRADE)
+            assert b" 101 " in page.recv(1024)
+            # One frame of text, with a mask of zeros.
+            page.sendall(bytes([0x81, 0x80 | len(press), 0, 0, 0, 0]) + press)
+            yield
 
     def check_running(self):
         if self._popen.poll() is not None:

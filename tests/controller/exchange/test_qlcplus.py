@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from controller.exchange.files import ExportError
-from controller.exchange.qlcplus.fixtures import console_patch
+from controller.exchange.fixtures import console_patch
+from controller.exchange.importing.convert import convert
 from controller.exchange.qlcplus.output import choose_output
 from controller.exchange.qlcplus.workspace import caveats, workspace_files
 from protocols.wire.packets import Protocol
@@ -21,7 +22,7 @@ class Export:
     def __init__(self, text, protocol=None, to=None, source=None, start=None):
         venue = load(text)
         self.output = choose_output(venue, protocol, to, source)
-        self.patch = console_patch(venue, self.output.last_universe)
+        self.patch = console_patch(venue, "QLC+", self.output.last_universe)
         files = workspace_files(Path("show.qxw"), self.patch, self.output, start)
         self.files = {path.name: ElementTree.fromstring(xml) for path, xml in files.items()}
 
@@ -132,7 +133,7 @@ INPUTS = st.fixed_dictionaries(
 
 @given(INPUTS, INPUTS)
 def test_every_pixel_is_a_head_or_is_listed_and_no_fixtures_collide(first, second):
-    patch = console_patch(load(rig(left(**first), right(**second))), 100)
+    patch = console_patch(load(rig(left(**first), right(**second))), "QLC+", 100)
     listed = sum(int(line.split()[2]) for line in patch.left_out)
     assert sum(len(g.heads) for g in patch.groups) + listed == first["pixels"] + second["pixels"]
     slots = [f.first_slot + offset for f in patch.fixtures for offset in range(f.slots)]
@@ -156,7 +157,7 @@ def test_a_high_universe_does_not_bring_thousands_of_empty_ones():
 
 def test_a_venue_too_large_for_qlcplus_is_refused():
     text = rig(left(board="wall-1", count=1025), board=[board(count=129)])
-    with pytest.raises(ExportError, match="1,025 universes, and a workspace takes 1,024"):
+    with pytest.raises(ExportError, match="1,025 universes, and an export takes 1,024"):
         Export(text)
 
 
@@ -213,3 +214,39 @@ def test_each_button_plays_the_effect_that_it_names_and_none_need_start():
     }
     assert buttons == {name: name for name in ("Rainbow", "Columns", "Rows", "Fade")}
     assert export.all("Engine")[0].get("Autostart") is None
+
+
+def with_zone(control=2, **keys):
+    zone = {"name": "<b>bar", "chains": ["left"], "control": {"universe": control, "channel": 21}}
+    looks = [{"name": "warm & dim", "colour": [255, 160, 60]}]
+    return rig(left(**keys), zone=[zone], look=looks, artnet={"first_address": 1})
+
+
+def test_a_zone_is_a_fixture_with_a_name_for_every_range():
+    export = Export(with_zone())
+    assert export.fixtures() == ["0 0 30", "1 20 16"]
+    assert export.fixtures("Name")[1] == "<b>bar"
+    assert "<" not in export.all("SoloFrame")[1].get("Caption")
+    _, file = export.files
+    names = [channel.text for channel in export.all("Mode/{*}Channel", file)]
+    assert names[:5] == ["Dimmer", "Dimmer fine", "Content", "Red", "Red fine"]
+    assert names[11:] == ["Second blue", "Speed", "Size", "Show", "Fade"]
+    ranges = {f"{c.get('Min')}-{c.get('Max')} {c.text}" for c in export.all("Capability", file)}
+    assert ranges >= {"10-19 Colour", "30-39 Rainbow", "160-239 Unused", "1-1 warm & dim"}
+    assert export.all("ExcludeFade")[0].text == "2,14"
+
+
+def test_a_zone_is_exported_without_its_pixels_and_pixels_without_their_zone():
+    assert Export(with_zone(universe=None, ddp_offset=0)).fixtures() == ["1 20 16"]
+    export = Export(with_zone(control=32768))
+    assert export.fixtures() == ["0 0 30"]
+    assert "control channels, in universe 32768: Art-Net ends" in export.patch.left_out[0]
+
+
+def test_a_workspace_with_a_zone_can_be_imported_again(tmp_path):
+    export = Export(with_zone())
+    for path, xml in workspace_files(tmp_path / "a.qxw", export.patch, export.output, None).items():
+        path.write_bytes(xml)
+    imported = convert(tmp_path / "a.qxw")
+    assert [(chain.name, chain.pixels) for chain in imported.venue.chains] == [("left", 10)]
+    assert any("a zone's control channels" in str(note) for note in imported.notes)
