@@ -9,6 +9,8 @@ from outputs.board import Frame
 from outputs.drivers import DRIVERS
 
 _SHORTEST_PERIOD = 1 / 400
+_SLOWEST_CARRIER = 2
+"""A console whose frames are no more than this many of ours apart carries ours with its own."""
 _REST_OF_CHAIN = 0.1
 """How long a chain's first frame waits for its other universes, in case we started in mid-burst."""
 
@@ -16,8 +18,8 @@ _REST_OF_CHAIN = 0.1
 class Compositor:
     """A frame is made in two calls, `prepare` and `frame`. Supplies set their scales between."""
 
-    def __init__(self, board: BoardPlan) -> None:
-        self._board = board
+    def __init__(self, board: BoardPlan, fps: float) -> None:
+        self._board, self._fps = board, fps
         self._renderer = Renderer(board)
         self.shapers = self._renderer.shapers
         self.period = _SHORTEST_PERIOD
@@ -30,6 +32,9 @@ class Compositor:
         self._unfed_ports = frozenset(port.number for port in board.spec.ports)
         self._partly_fed: dict[ChainPlan, float] = {}
         self._compose_at = math.inf
+        self._free_at = -math.inf
+        """When the board will have shown the frames that it has been given."""
+        self._heard_at = self._carried_until = -math.inf
         self._moving = False
         self._arrived: float | None = None
         self.last: Frame | None = None
@@ -43,14 +48,16 @@ class Compositor:
             self._inherited = before.last
 
     def touch(self, arrived: float | None) -> None:
-        """What it shows has changed."""
-        self._compose_at = -math.inf
+        """The console or the operator has changed what it shows."""
         if arrived is not None:
-            self._arrived = arrived
-        # A moving board keeps its pace. Its lines are taken until then, and a frame that was
-        # replaced before it showed would upset the dithering.
-        if not self._moving:
-            self.due = -math.inf
+            gap, self._arrived, self._heard_at = arrived - self._heard_at, arrived, arrived
+            steady = gap <= _SLOWEST_CARRIER / self._fps
+            self._carried_until = arrived + _SLOWEST_CARRIER / self._fps if steady else -math.inf
+        self._compose_by(-math.inf)
+
+    def animate(self) -> None:
+        """A show or fade has moved on. That waits for the board, or the console's next frame."""
+        self._compose_by(max(self._free_at, self._carried_until))
 
     def busy(self, now: float) -> bool:
         return self._moving and now < self.due
@@ -70,7 +77,18 @@ class Compositor:
         # A reload that changes nothing here must not take the place of the console's next frame.
         if before and frame == before._replace(arrived=None):
             return None
-        return frame if len(frame.unfed) < len(self._board.spec.ports) else None
+        if len(frame.unfed) == len(self._board.spec.ports):
+            return None
+        # One frame can wait behind the one on the lines. Another takes its place.
+        self._free_at = min(max(self._free_at, now), now + self.period) + self.period
+        return frame
+
+    def _compose_by(self, when: float) -> None:
+        self._compose_at = min(self._compose_at, when)
+        # A moving board keeps its pace. Its lines are taken until then, and a frame that was
+        # replaced before it showed would upset the dithering.
+        if not self._moving:
+            self.due = min(self.due, when)
 
     def _compose(self, layers: Stack, now: float) -> None:
         values, changes_at = layers.paint(self._board, now)
@@ -82,8 +100,11 @@ class Compositor:
 
     def _lights(self, plan: ChainPlan, layers: Stack, now: float) -> bool:
         """Whether there is now a picture for a chain that has had none."""
+        if layers.awaits(plan):
+            self._compose_at = min(self._compose_at, layers.console.due)
+            return False
         fed = layers.console.merger.fed[plan.rows]
-        if fed.all() or layers.lights(plan.chain):
+        if fed.all() or layers.lights(plan):
             return True
         if not fed.any():
             return False

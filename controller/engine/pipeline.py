@@ -22,7 +22,7 @@ class Setup:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self.compositors = {name: Compositor(board) for name, board in plan.boards.items()}
+        self.compositors = {n: Compositor(each, plan.venue.fps) for n, each in plan.boards.items()}
         self.limiters = [Limiter(supply, self.compositors) for supply in plan.venue.supplies]
 
 
@@ -60,8 +60,9 @@ class Pipeline:
                 self._compositors[board].touch(update.arrived)
             if self.tap:
                 self.tap(update, now)
-        if changed := self.layers.advance(now, heard=update is not None):
-            self._touch(changed)
+        for board in self.layers.advance(now, heard=update is not None):
+            self._compositors[board].animate()
+            self._due = -math.inf
         if update or self._due <= now:
             self._present(now)
         deadline = self.receiver.deadline()
@@ -71,6 +72,7 @@ class Pipeline:
     def change(self, setup: Setup) -> None:
         """Go on with another venue. What it has in common with this one is not disturbed."""
         plan = setup.plan
+        self.layers.prepare_for(plan, self.now)
         self.receiver.repatch(plan.rows, rules_of(plan.venue), plan.pairs, self.now)
         for new, old in self.rig.change(plan.venue.boards).items():
             setup.compositors[new].inherit(self._compositors[old])
@@ -101,6 +103,7 @@ class Pipeline:
     def stir(self) -> None:
         """Show what a layer has just been told."""
         self.layers.stir()
+        self._touch(self.layers.advance(self.now, heard=False))
         self.wake()
 
     def reread(self, show: str) -> None:

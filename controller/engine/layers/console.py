@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from controller.engine.layers.layer import Layer
-from controller.engine.layers.undriven import UndrivenSlots
+from controller.engine.layers.lost import LossTimes, Times
 from controller.patch.board import BoardPlan, ChainPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
@@ -28,19 +28,12 @@ class Console(Layer):
         self.version = 0
         """Changes whenever a universe or a slot gets or loses its source."""
         self.whole_boards: set[str] = set()
-        self.lost_at = np.zeros(0)
-        """For each row that had a source and has none now, when it went; otherwise infinity."""
-        self.undriven = UndrivenSlots()
-        self._universes: tuple[int, ...] = ()
+        self.lost = LossTimes()
         self._awaited: dict[int, float] = {}
         """Until when, for each universe."""
         self._masks: dict[str, NDArray[np.bool_]] = {}
 
     def change(self, plan: Plan, now: float) -> None:
-        if plan.rows != self._universes:
-            # Carried over, so that a fade which has ended does not begin again.
-            times = dict(zip(self._universes, self.lost_at.tolist(), strict=True))
-            self.lost_at = np.array([times.get(universe, np.inf) for universe in plan.rows])
         self._plan, self._universes = plan, plan.rows
         self._seen: bytes | None = None
         self.follow(now)
@@ -51,7 +44,7 @@ class Console(Layer):
 
     def expected(self, now: float) -> tuple[int, ...]:
         """The universes that a restart should `expect`."""
-        recent = self._rows | np.isfinite(self.lost_at) & (self.lost_at > now - _STILL_EXPECTED)
+        recent = self._rows | (self.lost.rows > now - _STILL_EXPECTED)
         return tuple(np.array(self._universes)[recent].tolist())
 
     def follow(self, now: float) -> bool:
@@ -62,13 +55,12 @@ class Console(Layer):
             sampled = set(np.array(self._universes)[merger.held].tolist())
             later = dict.fromkeys(sampled & self._awaited.keys(), now + LISTENING)
             self._await(later | {u: until for u, until in self._awaited.items() if until > now})
-        seen = merger.live.tobytes() + merger.fed.tobytes() + self.undriven.state(merger)
+        seen = merger.fed.tobytes() + self.lost.state(merger)
         if seen == self._seen:
             return False
         self._seen, self._masks = seen, {}
         self.version += 1
-        self.lost_at = np.where(merger.fed & ~merger.live, np.minimum(self.lost_at, now), np.inf)
-        self.undriven.follow(merger, self._universes, now)
+        self.lost.follow(merger, self._universes, now)
         self._rows = merger.live.copy()
         if self._awaited:
             self._rows |= np.isin(self._universes, list(self._awaited)) & ~merger.fed
@@ -79,9 +71,9 @@ class Console(Layer):
         self.whole_boards, self.boards = some - others, some & others
         return True
 
-    def awaits(self, row: int) -> bool:
-        """Whether it is expected there, and has not been heard."""
-        return bool(self._rows[row] and not self.merger.fed[row])
+    def awaits(self, rows: int | NDArray[np.intp]) -> bool:
+        """Whether it is expected on any of them, and has not been heard there."""
+        return bool(self._awaited and (self._rows[rows] & ~self.merger.fed[rows]).any())
 
     def has(self, chain: ChainPlan) -> bool:
         """Whether it has all of a chain."""
@@ -89,13 +81,13 @@ class Console(Layer):
             return True
         return bool((self._rows & ~self.merger.partly_driven)[chain.rows].all())
 
-    def led_lost_at(self, board: BoardPlan, chain: ChainPlan) -> NDArray[np.float64]:
-        """An LED goes with the first of its universes or slots to be lost."""
-        lost_at = board.least(chain, self.lost_at, np.inf)
-        if self.undriven.rows.size:
-            since = self.undriven.since(board.gather.places(chain.lit[chain.chain.port]))
-            lost_at = np.minimum(lost_at, since.reshape(len(lost_at), -1).min(axis=1))
-        return lost_at
+    def lost_at(self, board: BoardPlan, chain: ChainPlan, of_row: Times) -> Times:
+        """For each colour of each LED. It goes with its slot, or the first of the LED's rows."""
+        lost_at = board.least(chain, of_row, np.inf).repeat(chain.chain.chip.colours)
+        if self.lost.split.size:
+            places = board.gather.places(chain.lit[chain.chain.port])
+            lost_at = np.minimum(lost_at, self.lost.of_slots(places))
+        return np.asarray(lost_at).reshape(chain.chain.pixels, -1)
 
     def values(self, board: BoardPlan) -> Values:
         return board.gather.values(self.merger.levels)
@@ -105,8 +97,8 @@ class Console(Layer):
             mask = self._masks[board.spec.name] = np.zeros(len(values), np.bool_)
             for chain in board.chains:
                 chain.fill(mask, board.least(chain, self._rows, True))
-                for span in chain.lit.values() if self.undriven.rows.size else ():
-                    mask[span] &= np.isinf(self.undriven.since(board.gather.places(span)))
+                for span in chain.lit.values() if self.lost.split.size else ():
+                    mask[span] &= self.lost.of_slots(board.gather.places(span)) == np.inf
         np.copyto(values, self.values(board), where=mask)
         return math.inf
 

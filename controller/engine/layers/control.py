@@ -23,6 +23,8 @@ from controller.venue.control import Settings
 REST_SECONDS = 0.25
 """A fader that selects something must stay this long, so that passing by triggers nothing."""
 _WOBBLE = 1
+_TOGETHER = 0.15
+"""The universes of one console are found to be silent within this time of each other."""
 
 
 class _Selector:
@@ -53,7 +55,7 @@ class _Fixture:
         self._selectors = [
             _Selector(slots[each.offset]) for each in (control.CONTENT, control.SHOW)
         ]
-        self._lost_at = math.inf
+        self._lost_at, self._hold = math.inf, -math.inf
         self._fade: float | None = 0.0
         self._shown: object = None
 
@@ -66,7 +68,7 @@ class _Fixture:
         self._beneath.aim(scope)
         self.shows.aim(scope)
 
-    def advance(self, has_source: bool, now: float) -> tuple[bool, float]:
+    def advance(self, has_source: bool, pixels_lost: float, now: float) -> tuple[bool, float]:
         """Whether the picture has changed, and when to look again."""
         self.settings = settings = Settings.of(self.slots)
         for selector, channel in zip(self._selectors, (control.CONTENT, control.SHOW), strict=True):
@@ -81,7 +83,11 @@ class _Fixture:
         self.share, self._lost_at = 1.0, math.inf if has_source else min(self._lost_at, now)
         if not has_source:
             fade = self.scope.plan.venue.programme.zones[self.zone].fade
-            self.share = max(0.0, 1 - (now - self._lost_at) / fade) if fade else 0.0
+            # Pixel data that went with it fades first, or it would show through the dimmer.
+            if pixels_lost <= self._lost_at + _TOGETHER:
+                self._hold = pixels_lost + fade
+            gone = now - max(self._lost_at, self._hold)
+            self.share = min(max(0.0, 1 - gone / fade), 1.0) if fade else 0.0
             due = min(due, self.scope.after(tick))
         # What moves by itself has a frame coming, which will carry the dimmer too.
         shown = settings.dimmer, self.share < 1 and tick
@@ -134,7 +140,9 @@ class ControlChannels(Layer):
             if zone not in self.fixtures and (slots := self._slots(zone)):
                 self.fixtures[zone] = _Fixture(zone, self._scope(zone), slots)
             if fixture := self.fixtures.get(zone):
-                changed, due = fixture.advance(self._slots(zone) is not None, now)
+                has_source, rows = self._slots(zone) is not None, fixture.scope.area.rows
+                pixels_lost = -math.inf if has_source else self._console.lost.latest(rows)
+                changed, due = fixture.advance(has_source, pixels_lost, now)
                 if not fixture.share:
                     self.fixtures.pop(zone).shows.close()
                 if changed or not fixture.share:
@@ -158,6 +166,14 @@ class ControlChannels(Layer):
     def lights(self, chain: str) -> bool:
         zones = self._plan.venue.programme.zones
         return any(each.hides and chain in zones[n].chains for n, each in self.fixtures.items())
+
+    def awaits(self, chain: str) -> bool:
+        """Whether its zone's channels are expected to have a source, and have had none yet."""
+        zones = self._plan.venue.programme.zones
+        return any(
+            self._console.awaits(row) and chain in zones[name].chains
+            for name, (row, _) in self._plan.controls.items()
+        )
 
     def close(self) -> None:
         for fixture in self.fixtures.values():

@@ -27,8 +27,9 @@ class Losses(Layer):
     def advance(self, now: float) -> Iterable[str]:
         if self._version != self._console.version:
             self._version = self._console.version
-            lost = np.flatnonzero(np.isfinite(self._console.lost_at))
-            lost = np.union1d(lost, self._console.undriven.rows)
+            times = self._console.lost
+            self._rows = np.where(self._console.merger.fed, times.rows, np.inf)
+            lost = np.union1d(np.flatnonzero(self._rows < np.inf), times.split)
             self.boards, self._lost_at = set(self._plan.boards_reading(lost)), {}
         return ()
 
@@ -38,7 +39,8 @@ class Losses(Layer):
             if not (loss := plan.chain.loss):
                 continue
             if (lost_at := self._lost_at.get(plan.chain.name)) is None:
-                lost_at = self._lost_at[plan.chain.name] = self._console.led_lost_at(board, plan)
+                lost_at = self._console.lost_at(board, plan, self._rows).min(axis=1)
+                self._lost_at[plan.chain.name] = lost_at
             if not loss.fade:
                 paint(values, plan, np.array([loss.colour], np.uint16), lost_at <= now)
                 continue

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from controller.engine.layers.afterimage import Afterimage
 from controller.engine.layers.console import Console
 from controller.engine.layers.control import ControlChannels
 from controller.engine.layers.fallback import FallbackShows
@@ -15,10 +16,9 @@ from controller.engine.layers.played import PlayedShow
 from controller.engine.layers.zones import Zones
 from controller.engine.wall_clock import WallClock
 from controller.link.zones import ZoneState
-from controller.patch.board import BoardPlan
+from controller.patch.board import BoardPlan, ChainPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
-from controller.venue.model import Chain
 from protocols.receiving.merge import Merger
 
 
@@ -31,18 +31,22 @@ class Stack:
         self.fallback = FallbackShows(self.console, clock)
         self.control = ControlChannels(self.console, clock)
         self.zones = Zones(self.console, self.played_under, clock)
+        self._afterimage = Afterimage(self.console)
         from_the_top: list[Layer] = [
             self.patterns,
             self.played_over,
             self.control,
             self.console,
+            self._afterimage,
             self.zones,  # Each gives way to a show that is played later than its own.
             self.played_under,
             self.fallback,
             Losses(self.console),
         ]
         self._layers = from_the_top[::-1]
-        self._above_console = self._layers[self._layers.index(self.console) + 1 :]
+        console = self._layers.index(self.console)
+        self._below_console = self._layers[:console]
+        self._above_console = self._layers[console + 1 :]
         self.master = 1.0
         self.blackout = False
         self.due = -math.inf
@@ -50,7 +54,7 @@ class Stack:
     @property
     def waits_under_console(self) -> bool:
         """Whether something would show at once if the console were not there."""
-        return self.played_under.player is not None or self.zones.in_use
+        return bool(self.played_under.player or self.zones.in_use or self.control.fixtures)
 
     def zone_states(self) -> dict[str, ZoneState]:
         states = self.zones.states()
@@ -58,6 +62,16 @@ class Stack:
             problem = fixture.shows.problem or states[name].problem
             states[name] = replace(states[name], console=True, runs_itself=True, problem=problem)
         return states
+
+    def prepare_for(self, plan: Plan, now: float) -> None:
+        """Before the merger's rows are moved for that plan."""
+
+        def shown(board: BoardPlan) -> Values:
+            return self._paint(self._below_console, board, now)[0]
+
+        if self.zones.in_use or plan.venue.programme.schedule:
+            self.advance(now, heard=False)
+            self._afterimage.take(plan, shown, now)
 
     def change(self, plan: Plan, now: float) -> None:
         for layer in self._layers:
@@ -84,20 +98,35 @@ class Stack:
 
         Where no layer has an LED, it holds the console's last levels.
         """
-        name, values, due = board.spec.name, self.console.values(board), math.inf
-        for layer in self._above_console if name in self.console.whole_boards else self._layers:
-            if name in layer.boards:
-                due = min(due, layer.paint(board, values, now))
+        hidden = board.spec.name in self.console.whole_boards
+        values, due = self._paint(self._above_console if hidden else self._layers, board, now)
         if self.blackout:
             values.fill(0)
         elif self.master < 1:
             np.copyto(values, np.rint(values * self.master), casting="unsafe")
         return values, due
 
-    def lights(self, chain: Chain) -> bool:
-        painting = (layer for layer in self._layers if chain.board in layer.boards)
-        return self.blackout or any(layer.lights(chain.name) for layer in painting)
+    def awaits(self, chain: ChainPlan) -> bool:
+        """Whether a chain's first frame must wait, as it is not yet known who has all of it."""
+        unheard = self.console.awaits(chain.rows) and self.waits_under_console
+        if unheard or self.control.awaits(chain.chain.name):
+            return not self._lights(self._above_console, chain)
+        return False
+
+    def lights(self, chain: ChainPlan) -> bool:
+        return self._lights(self._layers, chain)
 
     def close(self) -> None:
         for layer in self._layers:
             layer.close()
+
+    def _paint(self, layers: list[Layer], board: BoardPlan, now: float) -> tuple[Values, float]:
+        values, due = self.console.values(board), math.inf
+        for layer in layers:
+            if board.spec.name in layer.boards:
+                due = min(due, layer.paint(board, values, now))
+        return values, due
+
+    def _lights(self, layers: list[Layer], plan: ChainPlan) -> bool:
+        painting = (layer for layer in layers if plan.chain.board in layer.boards)
+        return self.blackout or any(layer.lights(plan.chain.name) for layer in painting)

@@ -20,13 +20,15 @@ log = logging.getLogger(__name__)
 
 _WARM_WHITE = (0xFFFF, 170 * 257, 90 * 257, 0)
 """For switching on a zone in a venue that has no look."""
+_JUST_BEFORE = 1e-3
+_CLOCKS_AGREE = 1.0
+"""A choice that is dated further ahead was made before the clock was set back."""
 _LONGEST_TRUST = 3600.0
 """The schedule is asked again after this long, as it looks only so far ahead."""
 
 
 class RunningZone:
-    def __init__(self, zone: Zone, scope: Scope, timetable: Timetable, at_once: bool) -> None:
-        """`at_once` is for a start, when the LEDs may still be lit with the very same show."""
+    def __init__(self, zone: Zone, scope: Scope, timetable: Timetable) -> None:
         self.choice: Choice | None = None
         self.refusal: str | None = None
         """Why the show last chosen by hand was dropped."""
@@ -35,7 +37,9 @@ class RunningZone:
         self.shows = Changeover(scope, self._beneath)
         self._before: Choice | None = None
         self._last_content: Content | None = None
-        self._fade: float | None = 0.0 if at_once else None
+        self._fade: float | None = None
+        self._new = True
+        """It begins without a fade, as its LEDs may still be lit with the very same show."""
         self._played_since = -math.inf
         self._rereads = 0
         self._logged: str | None = None
@@ -58,7 +62,7 @@ class RunningZone:
         self._follow_schedule(now)
         wall, self._before = now - self.scope.epoch, self.choice
         self.choice = after(self.choice, action, wall)
-        if action.on and self._content() is None and not self._yields():
+        if action.on and self._content(self._span) is None and not self._yields():
             self.choice = after(self.choice, Action(self._usual_content()), wall)
         self._fade, self._settled, self.refusal = action.fade, False, None
 
@@ -68,7 +72,7 @@ class RunningZone:
             self._played_since, self._settled = played_since, False
 
     def reread(self, key: str) -> None:
-        if isinstance(content := self._content(), str) and show_names.key(content) == key:
+        if isinstance(content := self._content(self._span), str) and show_names.key(content) == key:
             self._rereads += 1
             self._settled = False
 
@@ -87,12 +91,12 @@ class RunningZone:
         return changed
 
     def state(self, console: bool, played: str | None) -> ZoneState:
-        content = played if self._yields() else self._content()
+        content = played if self._yields() else self._content(self._span)
         source: Source = "schedule" if self._span else "none"
         off = bool(self.choice and self.choice.off)
         return ZoneState(
             content=content,
-            level=self._level(),
+            level=self._level(self._span),
             on=content is not None and not off,
             source="hand" if self.choice or self._yields() else source,
             console=console,
@@ -112,21 +116,41 @@ class RunningZone:
         if span.end < math.inf:
             following = self._timetable.at(self.zone.name, span.end).window
             self._next_change = span.end, following.show if following else None
-        if self.choice and self.choice.made < span.start:
+        if self.choice and not span.start <= self.choice.made < span.end:
             self.choice = None
-        if before and (window := span.window or before.window):
-            self._fade = window.fade
+        if before and before != span:
+            self._fade = self._fade_between(before, span)
         self._settled = False
 
     def _settle(self, now: float) -> None:
-        fade = self.zone.fade if self._fade is None else self._fade
-        self.shows.want(self._wanted(now), now, fade)
-        self._last_content = self._content() or self._last_content
-        self._fade, self._settled = None, True
+        if self.choice and self.choice.since > (wall := now - self.scope.epoch) + _CLOCKS_AGREE:
+            self.choice = replace(self.choice, since=wall)
+        if self._new:
+            self._begin(now)
+        else:
+            fade = self.zone.fade if self._fade is None else self._fade
+            self.shows.want(self._wanted(self._span, now), now, fade)
+        self._last_content = self._content(self._span) or self._last_content
+        self._fade, self._settled, self._new = None, True, False
 
-    def _wanted(self, now: float) -> Wanted:
-        scope, choice, span, content = self.scope, self.choice, self._span, self._content()
-        level = 0.0 if choice and choice.off else self._level()
+    def _begin(self, now: float) -> None:
+        """With what it would show by now, even in the middle of a scheduled fade."""
+        span, wanted = self._span, self._wanted(self._span, now)
+        if span and span.start > -math.inf and not (self.choice or self._yields()):
+            before = self._timetable.at(self.zone.name, span.start - _JUST_BEFORE)
+            began, fade = span.start + self.scope.epoch, self._fade_between(before, span)
+            if now < began + fade:
+                self.shows.join(self._wanted(before, now), wanted, now, began, fade)
+                return
+        self.shows.want(wanted, now, 0.0)
+
+    def _fade_between(self, before: Span, span: Span) -> float:
+        window = span.window or before.window
+        return self.zone.fade if window is None or window.fade is None else window.fade
+
+    def _wanted(self, span: Span | None, now: float) -> Wanted:
+        scope, choice, content = self.scope, self.choice, self._content(span)
+        level = 0.0 if choice and choice.off else self._level(span)
         # A zone that is all on other hosts needs no file from this one.
         if self._yields() or not scope.area.parts:
             return Wanted("beneath", lambda: self._beneath, level)
@@ -148,14 +172,14 @@ class RunningZone:
     def _open(self, name: str, origin: float, now: float) -> Player:
         return open_show(self.scope, name, now, min(now, origin + self.scope.epoch))
 
-    def _content(self) -> Content | None:
-        window = self._span.window if self._span else None
+    def _content(self, span: Span | None) -> Content | None:
+        window = span.window if span else None
         return (self.choice.content if self.choice else None) or (window.show if window else None)
 
-    def _level(self) -> float:
+    def _level(self, span: Span | None) -> float:
         if self.choice and self.choice.level is not None:
             return self.choice.level
-        return self._span.window.level if self._span and self._span.window else 1.0
+        return span.window.level if span and span.window else 1.0
 
     def _yields(self) -> bool:
         """Of a show on the whole venue, the zone's own choice and its schedule, the latest wins."""
@@ -177,8 +201,12 @@ class RunningZone:
             earlier = self._before if self._before != self.choice else None
             self.choice, self._before, self._last_content = earlier, None, None
             return True
-        player = self.shows.mix.target
-        if self.shows.coming is None and player and player.ended(now):
-            self.choice = after(replace(self.choice, content=None), Action(), now)
+        if self.shows.coming:
+            return False
+        self._before = None
+        if (player := self.shows.mix.target) and player.ended(now):
+            self.choice = after(
+                replace(self.choice, content=None), Action(), now - self.scope.epoch
+            )
             return True
         return False

@@ -26,7 +26,6 @@ class Zones(Layer):
     def __init__(self, console: Console, played: PlayedShow, clock: WallClock) -> None:
         self.zones: dict[str, RunningZone] = {}
         self._console, self._played, self._clock = console, played, clock
-        self._started = False
         self._painting: dict[str, list[RunningZone]] = {}
         """By board."""
         self._tick = 0
@@ -51,22 +50,26 @@ class Zones(Layer):
     def change(self, plan: Plan, now: float) -> None:
         self._plan, self._timetable = plan, Timetable(plan.venue.programme)
         before, self.zones = self.zones, {}
+        chosen = {chain: each.choice for each in before.values() for chain in each.zone.chains}
         for name, zone in plan.venue.programme.zones.items():
             scope = Scope(plan, plan.zones[name], self._clock.epoch)
             if running := before.pop(name, None):
                 running.change(zone, scope, self._timetable)
                 running.shows.aim(scope)
-            self.zones[name] = running or RunningZone(
-                zone, scope, self._timetable, not self._started
-            )
+            else:
+                running = RunningZone(zone, scope, self._timetable)
+                # So that renaming or dividing a zone does not put it out.
+                running.choice = next(filter(None, map(chosen.get, zone.chains)), None)
+            self.zones[name] = running
         for gone in before.values():
             gone.shows.close()
         self._seen: object = None
 
     def advance(self, now: float) -> Iterable[str]:
-        self._started = True
         self._follow_clock()
         played = self._played
+        # If the clock was set back, what is chosen from now on must still count as later.
+        played.since = min(played.since, now - self._clock.epoch)
         for zone in self.zones.values():
             reached = played.player and played.player.covered[zone.scope.area.rows].any()
             zone.give_way(played.since if reached else -math.inf)
@@ -75,11 +78,8 @@ class Zones(Layer):
         seen = self._console.version, [zone.paints for zone in self.zones.values()]
         if seen != self._seen:
             self._seen, before = seen, self._painting
-            self._arrange()
-            boards = before.keys() ^ self._painting.keys()
-            boards.update(
-                name for name, zones in before.items() if zones != self._painting.get(name)
-            )
+            self._arrange(now)
+            boards.update(before, self._painting)
         self.due = min((zone.due for zone in self.zones.values()), default=math.inf)
         if self._plan.venue.programme.schedule:
             self.due = min(self.due, now + _CLOCK_CHECK)
@@ -126,7 +126,7 @@ class Zones(Layer):
             if zone.scope.epoch != epoch:
                 zone.change(zone.zone, zone.scope._replace(epoch=epoch), self._timetable)
 
-    def _arrange(self) -> None:
+    def _arrange(self, now: float) -> None:
         """Boards on which the console hides a zone are left out, and get no needless frame."""
         self._lit: set[str] = set()
         self._back_at: dict[RunningZone, float] = {}
@@ -137,9 +137,8 @@ class Zones(Layer):
                 if seen := [each.chain.name for each in part.chains if not self._console.has(each)]:
                     self._painting.setdefault(board, []).append(zone)
                     self._lit.update(seen)
-            lost_at = self._console.lost_at[zone.scope.area.rows]
-            if np.isfinite(lost_at).any():
-                self._back_at[zone] = float(lost_at[np.isfinite(lost_at)].max()) + zone.zone.fade
+            if now < (end := self._console.lost.latest(zone.scope.area.rows) + zone.zone.fade):
+                self._back_at[zone] = end
 
     def _returning(self, now: float) -> set[RunningZone]:
         """The zones that are due a frame of their fade back from the console."""
@@ -157,11 +156,12 @@ class Zones(Layer):
         self, zone: RunningZone, board: BoardPlan, picture: Values, now: float
     ) -> Values:
         """Each LED fades from the console's last levels, from when it lost them."""
-        part, lost_at = zone.scope.area.parts[board.spec.name], self._console.lost_at
-        held = self._console.values(board)[part.span]
+        part, console = zone.scope.area.parts[board.spec.name], self._console
+        held = console.values(board)[part.span]
         left = np.zeros(board.gather.size, np.float32)
         for chain in part.chains:
-            since = now - board.least(chain, lost_at, np.inf)
-            chain.fill(left, np.where(since >= 0, np.maximum(0, 1 - since / zone.zone.fade), 0))
+            since = now - console.lost_at(board, chain, console.lost.rows).ravel()
+            for span in chain.lit.values():
+                left[span] = np.clip(1 - since / zone.zone.fade, 0, 1)
         blend = picture + (held.astype(np.float32) - picture) * left[part.span]
         return np.asarray(blend + 0.5).astype(np.uint16)

@@ -12,10 +12,12 @@ from controller.venue.programme import Look
 class LookPlayer(Player):
     def __init__(self, scope: Scope, look: Look) -> None:
         self.name, self.definition, self._look = look.name, look, look
+        self._epoch = scope.epoch
         super().__init__(scope)
 
     def aim(self, scope: Scope) -> None:
-        super().aim(scope)
+        # It keeps the clock that it began with, so a step of that cannot make it jump later.
+        super().aim(scope._replace(epoch=self._epoch))
         self._painter = painter_of(self._look, scope.area.places)
         self._tick: int | None = None
         self._picture: Values | None = None

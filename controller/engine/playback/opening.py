@@ -9,8 +9,10 @@ from controller.engine.playback.player import Player, Scope
 from controller.engine.playback.stored import StoredPlayer
 from controller.patch.board import BoardPlan
 from controller.patch.render import Values
-from controller.shows.playlist import cue_at
+from controller.shows.playlist import Cue, cue_at
 from controller.venue.programme import FADE_SECONDS, Look, Playlist
+
+_JUST_BEFORE = 1e-3
 
 
 def open_show(
@@ -52,29 +54,26 @@ class PlaylistPlayer(Player):
     def aim(self, scope: Scope) -> None:
         super().aim(scope)
         self._entries.aim(scope)
+        self.covered.fill(not self.loading)
 
     def load(self, now: float) -> bool:
-        if self.started is None:
-            return False
-        return self.advance(now)
+        if self.started is not None:
+            return self._show(now, self.started)
+        if self._cue_start is None and (cue := cue_at(self._playlist, 0.0)):
+            self._entries.want(self._wanted(cue, now), now, 0.0)
+            self._cue_start = cue.start
+        came = self._entries.load(now)
+        self.covered.fill(not self.loading)
+        self.due = self._entries.due if self.loading else math.inf
+        return came
 
     def advance(self, now: float) -> bool:
         if self.started is None:
             self.started = now
-        scope, end = self.scope, math.inf
-        if cue := cue_at(self._playlist, max(0.0, now - self.started)):
-            show, start, end = cue.entry.show, self.started + cue.start, self.started + cue.end
-            identity = cue.start, show, scope.plan.venue.programme.definition(show)
-            wanted = Wanted(identity, partial(open_show, scope, show, now, start), 1.0)
-            # Within an entry, only an edit of its look changes anything.
-            fade = FADE_SECONDS if cue.start == self._cue_start else cue.entry.fade
-            self._entries.want(wanted, now, 0.0 if self._cue_start is None else fade)
-            self._cue_start = cue.start
-        else:
-            self._entries.want(Wanted("the end", lambda: None, 1.0), now, FADE_SECONDS)
-        changed = self._entries.advance(now)
-        self.due = min(self._entries.due, max(end, now + 1e-4))
-        return changed
+        return self._show(now, self.started)
+
+    def wait(self, seconds: float) -> bool:
+        return self._entries.wait(seconds)
 
     def values(self, board: BoardPlan) -> Values:
         return self._entries.mix.values(board)
@@ -84,3 +83,29 @@ class PlaylistPlayer(Player):
 
     def close(self) -> None:
         self._entries.close()
+
+    def _show(self, now: float, started: float) -> bool:
+        entries, end = self._entries, math.inf
+        if cue := cue_at(self._playlist, max(0.0, now - started)):
+            start, end, fade = started + cue.start, started + cue.end, cue.entry.fade
+            wanted = self._wanted(cue, now)
+            if self._cue_start is not None:
+                # Within an entry, only an edit of its look changes anything.
+                entries.want(wanted, now, FADE_SECONDS if cue.start == self._cue_start else fade)
+            elif cue.start and now < start + fade:
+                before = cue_at(self._playlist, cue.start - _JUST_BEFORE) or cue
+                entries.join(self._wanted(before, now), wanted, now, start, fade)
+            else:
+                entries.want(wanted, now, 0.0)
+            self._cue_start = cue.start
+        else:
+            entries.want(Wanted("the end", lambda: None, 1.0), now, FADE_SECONDS)
+        changed = entries.advance(now)
+        self.covered.fill(not self.loading)
+        self.due = min(entries.due, max(end, now + 1e-4))
+        return changed
+
+    def _wanted(self, cue: Cue, now: float) -> Wanted:
+        show, start = cue.entry.show, None if self.started is None else self.started + cue.start
+        identity = cue.start, show, self.scope.plan.venue.programme.definition(show)
+        return Wanted(identity, partial(open_show, self.scope, show, now, start), 1.0)

@@ -106,7 +106,7 @@ class StoredPlayer(Player):
         return board.gather.values(self.levels)[self.scope.area.parts[board.spec.name].span]
 
     def wait(self, seconds: float) -> bool:
-        return self.reader.wait(seconds)
+        return self._frame is not None or self.reader.wait(seconds)
 
     def close(self) -> None:
         self.reader.close()

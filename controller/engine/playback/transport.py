@@ -75,6 +75,7 @@ class Transport:
         started = None if since is None else min(pipeline.now, since + scope.epoch)
         player = open_show(scope, name, pipeline.now, started, loop)
         try:
+            player.load(pipeline.now)
             if not await asyncio.to_thread(player.wait, _DISK_PATIENCE):
                 raise ShowError(f'The show "{name}" does not load. Check its disk.')
             player.aim(self._scope())
