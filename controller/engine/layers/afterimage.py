@@ -6,7 +6,9 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from controller.engine.layers.console import Console
-from controller.engine.layers.layer import FADE_PERIOD, Layer
+from controller.engine.layers.layer import Layer
+from controller.engine.playback.player import Scope
+from controller.engine.wall_clock import WallClock
 from controller.patch.area import Area
 from controller.patch.board import BoardPlan
 from controller.patch.colour import line_order
@@ -16,54 +18,60 @@ from controller.venue.programme import FADE_SECONDS
 
 
 class Afterimage(Layer):
-    def __init__(self, console: Console) -> None:
-        self._console = console
+    def __init__(self, console: Console, clock: WallClock) -> None:
+        self._console, self._clock = console, clock
         self._pictures: dict[str, Values] = {}
         """By chain: R, G, B and W for each LED."""
-        self._until = -math.inf
+        self._taken = -math.inf
 
     def take(self, plan: Plan, shown: Callable[[BoardPlan], Values], now: float) -> None:
         """Just before the change to `plan`, while the layers beneath can paint as they were."""
-        old, pictures = self._plan, {}
-        if not (moved := _rearranged(old, plan)):
+        if not (moved := _rearranged(self._plan, plan) | self._pictures.keys()):
             return
-        # A chain that was renamed is still on its port.
-        names = {(each.chain.board, each.chain.port): n for n, each in plan.chains.items()}
-        for board in old.boards.values():
+        by_name, by_port = {}, {}
+        for board in self._plan.boards.values():
             values = shown(board)
             for each in board.chains:
                 chain = each.chain
-                name = chain.name if chain.name in plan.chains else None
-                name = name or names.get((chain.board, chain.port))
-                if name and (chain.name in moved or chain.name in self._pictures):
-                    pictures[name] = picture = np.zeros((chain.pixels, 4), np.uint16)
-                    leds = values[each.lit[chain.port]].reshape(chain.pixels, -1)
-                    picture[:, line_order(chain.order)] = leds
-        self._pictures, self._until = pictures, now + FADE_SECONDS
+                picture = np.zeros((chain.pixels, 4), np.uint16)
+                leds = values[each.lit[chain.port]].reshape(chain.pixels, -1)
+                picture[:, line_order(chain.order)] = leds
+                by_name[chain.name] = by_port[board.spec.identity, chain.port] = picture
+        self._pictures, self._taken = {}, now
+        for name in moved & plan.chains.keys():
+            chain = plan.chains[name].chain
+            # A chain that was renamed is still on its port. LEDs that are new were dark.
+            self._pictures[name] = picture = np.zeros((chain.pixels, 4), np.uint16)
+            port = plan.boards[chain.board].spec.identity, chain.port
+            if (before := by_name.get(name, by_port.get(port))) is not None:
+                picture[: len(before)] = before[: chain.pixels]
 
     def change(self, plan: Plan, now: float) -> None:
         self._plan = plan
-        self._pictures = {n: each for n, each in self._pictures.items() if n in plan.chains}
 
     def advance(self, now: float) -> Iterable[str]:
         chains = (self._plan.chains[name] for name in self._pictures)
         self.boards = boards = {each.chain.board for each in chains if not self._console.has(each)}
-        if now >= self._until or not self._pictures:
+        if now >= self._taken + FADE_SECONDS or not self._pictures:
             self._pictures, self.boards, self.due = {}, (), math.inf
         elif now < self.due < math.inf:
             return ()
         else:
-            self.due = now + FADE_PERIOD
+            scope = Scope(self._plan, self._plan.everywhere, self._clock.epoch)
+            self.due = scope.after(scope.tick(now))
         return boards
 
     def paint(self, board: BoardPlan, values: Values, now: float) -> float:
-        left = np.float32(max(0.0, self._until - now) / FADE_SECONDS)
+        console, left = self._console, max(0.0, 1 - (now - self._taken) / FADE_SECONDS)
         for each in board.chains:
             if (picture := self._pictures.get(each.chain.name)) is not None:
-                before = picture[: each.chain.pixels, line_order(each.chain.order)]
+                before = picture[:, line_order(each.chain.order)] * np.float32(left)
+                # What a console has had since then fades from the console's levels instead.
+                ours = console.lost_at(board, each, console.lost.rows) <= self._taken
                 for span in each.lit.values():
-                    leds = values[span].reshape(each.chain.pixels, -1)[: len(before)]
-                    leds[:] = np.rint(before * left + leds * (1 - left))
+                    leds = values[span].reshape(before.shape)
+                    blend = before + leds * np.float32(1 - left) + 0.5
+                    np.copyto(leds, blend, casting="unsafe", where=ours)
         return math.inf
 
 

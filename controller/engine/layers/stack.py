@@ -31,7 +31,7 @@ class Stack:
         self.fallback = FallbackShows(self.console, clock)
         self.control = ControlChannels(self.console, clock)
         self.zones = Zones(self.console, self.played_under, clock)
-        self._afterimage = Afterimage(self.console)
+        self._afterimage = Afterimage(self.console, clock)
         from_the_top: list[Layer] = [
             self.patterns,
             self.played_over,
@@ -69,7 +69,7 @@ class Stack:
         def shown(board: BoardPlan) -> Values:
             return self._paint(self._below_console, board, now)[0]
 
-        if self.zones.in_use or plan.venue.programme.schedule:
+        if self.zones.in_use or self._afterimage.due < math.inf or plan.venue.programme.schedule:
             self.advance(now, heard=False)
             self._afterimage.take(plan, shown, now)
 

@@ -21,8 +21,6 @@ log = logging.getLogger(__name__)
 _WARM_WHITE = (0xFFFF, 170 * 257, 90 * 257, 0)
 """For switching on a zone in a venue that has no look."""
 _JUST_BEFORE = 1e-3
-_CLOCKS_AGREE = 1.0
-"""A choice that is dated further ahead was made before the clock was set back."""
 _LONGEST_TRUST = 3600.0
 """The schedule is asked again after this long, as it looks only so far ahead."""
 
@@ -116,15 +114,15 @@ class RunningZone:
         if span.end < math.inf:
             following = self._timetable.at(self.zone.name, span.end).window
             self._next_change = span.end, following.show if following else None
-        if self.choice and not span.start <= self.choice.made < span.end:
+        # A computer with no battery boots with its clock behind, and must not forget for that.
+        end = math.inf if self._new else span.end
+        if self.choice and not span.start <= self.choice.made < end:
             self.choice = None
         if before and before != span:
             self._fade = self._fade_between(before, span)
         self._settled = False
 
     def _settle(self, now: float) -> None:
-        if self.choice and self.choice.since > (wall := now - self.scope.epoch) + _CLOCKS_AGREE:
-            self.choice = replace(self.choice, since=wall)
         if self._new:
             self._begin(now)
         else:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -66,10 +67,8 @@ class Zones(Layer):
         self._seen: object = None
 
     def advance(self, now: float) -> Iterable[str]:
-        self._follow_clock()
+        self._follow_clock(now)
         played = self._played
-        # If the clock was set back, what is chosen from now on must still count as later.
-        played.since = min(played.since, now - self._clock.epoch)
         for zone in self.zones.values():
             reached = played.player and played.player.covered[zone.scope.area.rows].any()
             zone.give_way(played.since if reached else -math.inf)
@@ -104,7 +103,7 @@ class Zones(Layer):
     def act(self, name: str, action: Action, now: float) -> RunningZone:
         if name not in self.zones:
             raise NoSuchZoneError.named(name)
-        self._follow_clock()
+        self._follow_clock(now)
         self.zones[name].act(action, now)
         return self.zones[name]
 
@@ -120,11 +119,15 @@ class Zones(Layer):
         for zone in self.zones.values():
             zone.shows.close()
 
-    def _follow_clock(self) -> None:
+    def _follow_clock(self, now: float) -> None:
         epoch = self._clock.read()
         for zone in self.zones.values():
             if zone.scope.epoch != epoch:
                 zone.change(zone.zone, zone.scope._replace(epoch=epoch), self._timetable)
+                # If it was set back, what is chosen from now on must still count as later.
+                self._played.since = min(self._played.since, now - epoch)
+                if zone.choice:
+                    zone.choice = replace(zone.choice, since=min(zone.choice.since, now - epoch))
 
     def _arrange(self, now: float) -> None:
         """Boards on which the console hides a zone are left out, and get no needless frame."""

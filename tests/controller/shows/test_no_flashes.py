@@ -144,6 +144,12 @@ def test_an_effect_fades_to_its_new_layout_or_away(theatre, change):
     assert max(abs(a - b) for pair in steps for a, b in zip(*pair, strict=True)) < FULL / 20
 
 
+def test_a_chain_that_is_added_to_a_playing_zone_fades_in(theatre):
+    show = act(theatre(WIDE, extra=LOOKS), content="red").play(2)
+    show.reload(WIDE, WIDE, extra=LOOKS).play(0.5)
+    assert (led(show), led(show, 2)[0]) == (RED, pytest.approx(FULL / 2, abs=GENTLE))
+
+
 def test_a_look_that_is_deleted_does_not_bring_back_the_choice_before_it(theatre):
     show = act(act(theatre(WIDE, extra=LOOKS), content="red").play(2), content="bow").play(2)
     show.reload(WIDE, extra=LOOKS.replace('"bow"', '"arc"')).play(2)
@@ -166,6 +172,13 @@ def test_what_was_chosen_before_the_clock_was_set_back_does_not_block_what_follo
     show.wall -= HOUR
     show.play(2).do("play", "blue")
     assert led(show.play(2)) == BLUE
+
+
+def test_a_choice_outlasts_a_boot_with_the_clock_behind(theatre):
+    first = act(theatre(WIDE, extra=ALL_DAY), content="blue")
+    show = theatre(WIDE, extra=ALL_DAY, wall=first.wall - 99 * HOUR, choices=first.engine.choices())
+    show.play(5).wall = first.wall
+    assert set(leds(show.play(3))) == {BLUE}
 
 
 def test_an_effect_on_the_whole_venue_does_not_jump_at_the_reload_after_a_clock_step(theatre):
