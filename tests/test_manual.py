@@ -31,6 +31,8 @@ SECTIONS_OF_TABLE = {
     schema.HttpTable: [LISTENERS],
     schema.ArtNetTable: [LISTENERS],
     schema.SacnTable: [LISTENERS],
+    schema.OscTable: ["`[osc]`"],
+    schema.MqttTable: ["`[mqtt]`"],
     schema.BoardTable: ["`[[board]]`"],
     schema.ChainTable: ["`[[chain]]`"],
     schema.MatrixTable: ["`[[matrix]]`", "`[[chain]]`"],

@@ -8,6 +8,7 @@ from contextlib import AsyncExitStack
 from typing import Any, Self
 
 from controller.engine.layers.console import LISTENING
+from controller.engine.layers.zone import RunningZone
 from controller.engine.loop import FrameLoop
 from controller.engine.network import Network
 from controller.engine.pipeline import Pipeline, Setup
@@ -16,7 +17,7 @@ from controller.engine.state_file import Choices, StateFile
 from controller.errors import ShowError
 from controller.link import messages as m
 from controller.link.snapshot import BoardState, Snapshot, SocketState, SupplyState, UniverseState
-from controller.link.zones import Action, ZoneStates
+from controller.link.zones import RemoteView, ZoneStates
 from controller.patch.plan import Plan
 from outputs.rig import Rig
 
@@ -74,7 +75,11 @@ class Engine:
     def choices(self) -> Choices:
         layers, played = self.pipeline.layers, self.transport.played
         hidden = layers.console.expected(self.pipeline.now) if layers.waits_under_console else ()
-        return Choices(layers.master, layers.blackout, played, hidden, layers.zones.choices)
+        # Only hosts compare these times, and elsewhere they would cause needless writes.
+        decided = layers.zones.decided if self.pipeline.venue.node else {}
+        return Choices(
+            layers.master, layers.blackout, played, hidden, layers.zones.choices, decided
+        )
 
     async def restore(self, choices: Choices) -> None:
         """No frame is made until all of them are in force."""
@@ -84,7 +89,7 @@ class Engine:
             choices.console_universes, pipeline.now + pipeline.venue.shows.start_wait
         )
         layers.master, layers.blackout = choices.master, choices.blackout
-        layers.zones.restore(choices.zones)
+        layers.zones.restore(choices.zones, choices.decided)
         if choices.played:
             await self.transport.resume(choices.played)
         if choices.blackout:
@@ -107,6 +112,10 @@ class Engine:
                 return transport.levels()
             case m.GetZones():
                 return ZoneStates(pipeline.layers.zone_states(), pipeline.layers.blackout)
+            case m.GetRemoteView():
+                layers = pipeline.layers
+                decisions = layers.zones.decisions
+                return RemoteView(layers.zone_states(), decisions, layers.master, layers.blackout)
             case m.GetPlayback():
                 return transport.state()
             case m.StopRecording():
@@ -167,7 +176,11 @@ class Engine:
             case m.Play(name, loop, over_console):
                 await transport.play(name, loop, over_console)
             case m.Act(zone, action):
-                await self._act(zone, action)
+                acted = pipeline.layers.zones.act(zone, action, pipeline.now)
+                await self._show(acted, chosen=action.content is not None)
+            case m.Follow(zone, decision):
+                if followed := pipeline.layers.zones.follow(zone, decision, pipeline.now):
+                    await self._show(followed, chosen=True)
             case m.Stop():
                 transport.stop()
             case m.StartRecording(name, seconds, replace):
@@ -177,11 +190,10 @@ class Engine:
             case _:
                 raise NotImplementedError(request)
 
-    async def _act(self, name: str, action: Action) -> None:
+    async def _show(self, zone: RunningZone, chosen: bool) -> None:
         """Waits for a show that is chosen to load, in order to say if it cannot."""
-        zone = self.pipeline.layers.zones.act(name, action, self.pipeline.now)
         self.pipeline.stir()
-        if action.content is not None:
+        if chosen:
             if loading := zone.shows.coming:
                 await asyncio.to_thread(loading.wait, _LOADING_PATIENCE)
                 self.pipeline.stir()

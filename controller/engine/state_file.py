@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from controller.disk import Replacement
-from controller.engine.layers.choice import Choice
+from controller.link.zones import Choice
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +43,8 @@ class Choices:
     console_universes: tuple[int, ...] = ()
     """Where a console hides what would otherwise play."""
     zones: dict[str, Choice] = field(default_factory=dict)
+    decided: dict[str, float] = field(default_factory=dict)
+    """When each zone's choice last changed, for telling which host has the latest."""
 
 
 def state_path(venue: Path, node: str | None) -> Path:
@@ -133,6 +135,7 @@ def _parse(raw: Any) -> Choices:
         played=played or None,
         console_universes=tuple(int(_number(n, 1, 2**32)) for n in raw["console_universes"]),
         zones={name: _choice(each) for name, each in _as(dict, raw.get("zones", {})).items()},
+        decided={n: _number(at, 0, 1e11) for n, at in _as(dict, raw.get("decided", {})).items()},
     )
 
 

@@ -6,7 +6,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from controller.link.playback import PlaybackState
 from controller.link.snapshot import Snapshot, UniverseState
-from controller.link.zones import Action, ZoneStates
+from controller.link.zones import Action, Decision, RemoteView, ZoneStates
 from controller.patch.plan import Plan
 from controller.shows.frame import ShowFrame
 from controller.shows.patterns import PATTERN_SECONDS
@@ -129,6 +129,19 @@ class Act(Request[None]):
     patience = _WITH_A_DISK
     zone: str
     action: Action
+
+
+class GetRemoteView(Request[RemoteView]):
+    pass
+
+
+@dataclass(frozen=True)
+class Follow(Request[None]):
+    """Take another host's decision, if it is later than ours."""
+
+    patience = _WITH_A_DISK
+    zone: str
+    decision: Decision
 
 
 class GetPlayback(Request[PlaybackState]):

@@ -9,6 +9,8 @@ Content = str | Rgbw
 """A show's name, or a plain colour."""
 Source = Literal["hand", "schedule", "none"]
 SOURCES: tuple[Source, ...] = get_args(Source)
+CLOCK_SLACK = 60.0
+"""A decision from further in the future than this was made by a wrong clock."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,31 @@ class Action:
     """First give the zone back to its schedule."""
     fade: float | None = None
     """None for the zone's own."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """It lasts until it is released, or the zone's schedule next changes."""
+
+    made: float
+    """This and `since` are by the wall clock."""
+    content: Content | None = None
+    """None leaves it to the schedule, as does a `level` of None."""
+    since: float = 0.0
+    """When the content was chosen."""
+    level: float | None = None
+    off: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A zone's choice as hosts pass it to each other. The latest wins."""
+
+    at: float
+    """When it was last changed, by the wall clock; 0 for never."""
+    choice: Choice | None
+    """None once it is released."""
+    fade: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,4 +70,13 @@ class ZoneState:
 
 class ZoneStates(NamedTuple):
     states: dict[str, ZoneState]
+    blackout: bool
+
+
+class RemoteView(NamedTuple):
+    """What OSC and MQTT pass on."""
+
+    zones: dict[str, ZoneState]
+    decisions: dict[str, Decision]
+    master: float
     blackout: bool

@@ -58,6 +58,8 @@ class Application:
         manager.server = server
         if running:
             manager.reload_problem, manager.restarts = running.reload_problem, running.restarts
+        self._opened.push_async_callback(manager.remotes.close)
+        await manager.remotes.follow()
         self._opened.callback(asyncio.create_task(manager.keep_watch()).cancel)
         await self._opened.enter_async_context(server.serve(make_app(manager)))
         return server.serving

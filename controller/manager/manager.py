@@ -12,6 +12,8 @@ from controller.link.snapshot import Snapshot
 from controller.manager.diagnosis.diagnosis import Diagnosis
 from controller.manager.library import ShowLibrary
 from controller.manager.rates import Rates
+from controller.manager.remote.remotes import Remotes
+from controller.manager.remote.stage import Stage
 from controller.manager.server import Server
 from controller.manager.zones import Zones
 from controller.patch.plan import Plan, compile_plan
@@ -35,6 +37,9 @@ class Manager:
         self.shows = ShowLibrary(engine, lambda: self.venue)
         self.zones = Zones(engine, self.shows)
         self.diagnosis = Diagnosis()
+        self.remotes = Remotes(
+            Stage(engine, self.zones, lambda: self.venue, lambda: self.diagnosis.findings)
+        )
         self.rates = Rates()
         self.reload_problem: str | None = None
         """Why the venue file was last refused, until one is taken."""
@@ -87,7 +92,9 @@ class Manager:
             try:
                 snapshot = await self.snapshot(with_levels=True)
                 self.rates.sample(snapshot)
-                self.diagnosis.review(self.plan, snapshot, self.reload_problem)
+                self.diagnosis.review(
+                    self.plan, snapshot, self.reload_problem, self.remotes.findings
+                )
             except Exception:
                 if not failed:
                     log.exception("diagnosis failed; the show is not affected")
@@ -99,6 +106,7 @@ class Manager:
         self.latest = await self.engine.ask(m.Apply(plan))
         self.plan, self.reload_problem = plan, None
         self.diagnosis.forget_plan()
+        await self.remotes.follow()
         asyncio.get_running_loop().run_in_executor(None, memory.give_back)
         notes = await self._listen_on(venue.http.listen)
         if venue.http.tls != self._first_http.tls:

@@ -11,13 +11,12 @@ from controller.venue import limits
 from controller.venue.faults import Keys
 
 # Closing quotes are optional, so that a string left open costs no backtracking.
-_TOKEN = re.compile(
+STRING = (
     r'''"""(?:[^"\\]+|\\.|"(?!""))*"{0,5}'''
     r"""|'''(?:[^']+|'(?!''))*'{0,5}"""
     r"""|"(?:[^"\\\n]+|\\[^\n])*"?|'[^'\n]*'?"""
-    r"""|#[^\n]*|[\n\[\]{}=,]|[^\s\[\]{}=,."'#]+""",
-    re.DOTALL,
 )
+_TOKEN = re.compile(STRING + r"""|#[^\n]*|[\n\[\]{}=,]|[^\s\[\]{}=,."'#]+""", re.DOTALL)
 
 
 class TooDeepError(Exception):

@@ -63,21 +63,25 @@ def _http(venue: VenueTable, at: Place) -> Http:
     elif given.tls_certificate or given.tls_key:
         require(given, at, "tls_certificate", "tls_key")
     hosts = tuple(host.lower().removesuffix(".") for host in given.hosts)
-    return Http(_endpoint(given, at, _HTTP, ipv6=True), hosts, tls)
+    return Http(listen_at(given, at, _HTTP, ipv6=True), hosts, tls)
 
 
 def _common(
     given: ProtocolTable, at: Place, port: int
 ) -> tuple[bool, Endpoint, float, tuple[IPv4Network | IPv6Network, ...]]:
+    listen = listen_at(given, at, Endpoint("0.0.0.0", port))
+    return given.enabled, listen, given.timeout_s, allowed_networks(given.allow, at)
+
+
+def allowed_networks(written: list[str], at: Place) -> tuple[IPv4Network | IPv6Network, ...]:
     allow = []
-    for text in given.allow:
+    for text in written:
         try:
             allow.append(ipaddress.ip_network(text.strip(), strict=False))
         except ValueError:
             remedy = 'Write an address such as "10.0.0.5", or a network such as "10.1.0.0/24"'
             at.fault("allow", f"allow cannot hold {shown(text)}", remedy)
-    listen = _endpoint(given, at, Endpoint("0.0.0.0", port))
-    return given.enabled, listen, given.timeout_s, tuple(allow)
+    return tuple(allow)
 
 
 def _check_port(listener: Listener, at: Place, others: dict[str, Listener]) -> None:
@@ -88,18 +92,18 @@ def _check_port(listener: Listener, at: Place, others: dict[str, Listener]) -> N
             at.fault("listen", problem, "Give each protocol its own port")
 
 
-def _endpoint(given: ListenerTable, at: Place, default: Endpoint, ipv6: bool = False) -> Endpoint:
+def listen_at(given: ListenerTable, at: Place, default: Endpoint, ipv6: bool = False) -> Endpoint:
     if given.listen is None:
         return default
     try:
-        return _parse(given.listen.strip(), default.port, ipv6)
+        return parse_endpoint(given.listen.strip(), default.port, ipv6)
     except ValueError:
         remedy = f'Write "host" or "host:port", such as "{default.host}:{default.port}"'
         at.fault("listen", f"listen cannot be {shown(given.listen)}", remedy)
         return default
 
 
-def _parse(text: str, default_port: int, ipv6: bool) -> Endpoint:
+def parse_endpoint(text: str, default_port: int, ipv6: bool) -> Endpoint:
     found = _ENDPOINT.fullmatch(text)
     if not found or (found["v6"] and not ipv6):
         raise ValueError(text)

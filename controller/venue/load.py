@@ -16,6 +16,7 @@ from controller.venue.model import Venue
 from controller.venue.patcher import Patcher
 from controller.venue.playlists import resolve_playlists
 from controller.venue.programme import Programme
+from controller.venue.remotes import resolve_mqtt, resolve_osc
 from controller.venue.schedule import with_schedule
 from controller.venue.schema import VERSION, ChainTable, MatrixTable, VenueTable
 from controller.venue.shows import resolve_shows
@@ -68,6 +69,8 @@ def _resolve(text: str, report: Report) -> Venue:
     reads_ddp = any(chain.reads_ddp for chain in patcher.chains)
     ddp = resolve_ddp(given, top, reads_ddp, artnet, sacn)
     shows = resolve_shows(given, top, patcher.chains, sacn, artnet, ddp)
+    osc = resolve_osc(given, top, {"Art-Net": artnet, "sACN": sacn, "DDP": ddp})
+    mqtt = resolve_mqtt(given, top)
     specs = tuple(board.spec() for board in patcher.boards)
     for board, spec in zip(patcher.boards, specs, strict=True):
         check_capacity(board, spec, given.fps)
@@ -89,6 +92,8 @@ def _resolve(text: str, report: Report) -> Venue:
         shows=shows,
         programme=programme,
         hosts=hosts,
+        osc=osc,
+        mqtt=mqtt,
         warnings=warnings,
     )
 

@@ -1,7 +1,7 @@
 """A venue with every shorthand resolved: what the rest of the controller works from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Network, IPv6Address, IPv6Network, ip_address
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -92,6 +92,30 @@ class Sacn(Listener):
     multicast: bool
     interfaces: tuple[str, ...]
     """Names or addresses of the interfaces to join groups on; empty for all."""
+
+
+@dataclass(frozen=True)
+class Osc:
+    listen: Endpoint
+    allow: tuple[IPv4Network | IPv6Network, ...]
+    """Empty allows every sender."""
+    feedback: tuple[Endpoint, ...]
+    reply_port: int | None
+    """None for the port that a sender sent from."""
+
+
+@dataclass(frozen=True)
+class Mqtt:
+    broker: Endpoint
+    username: str | None
+    password: str | None = field(repr=False)
+    password_file: Path | None
+    tls: bool
+    ca_file: Path | None
+    """None for the system's authorities."""
+    topic: str
+    discovery: str | None
+    """Home Assistant's prefix, or None to announce nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -245,6 +269,8 @@ class Venue:
     programme: Programme
     hosts: Mapping[str, str]
     """The computer of each board, also of those left out of a node's share; or empty."""
+    osc: Osc | None = None
+    mqtt: Mqtt | None = None
     node: str | None = None
     """The host whose share this is."""
     warnings: tuple[Fault, ...] = ()

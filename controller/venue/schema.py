@@ -88,6 +88,8 @@ _ORDER = 'the letters R, G, B and perhaps W, each once, such as "GRB"'
 _LISTEN = 'an address of this machine, with or without a port, such as "0.0.0.0" or "10.0.0.2:7000"'
 _PATH = r"^[^\x00-\x1f]+$"
 _PEM = "the path of a PEM file, in quotes"
+_TOPIC = 'words of letters, digits, dots, dashes or _, with / between them, such as "{}"'
+_LEVELS = r"^[\w.-]+(/[\w.-]+)*$"
 _BOARD = "the name of a [[board]], in quotes"
 _SHOW = "the name of a look, playlist, scene, recording or sequence, in quotes"
 _CHAINS = 'a list of names of chains or matrices, such as ["left", "right"]'
@@ -110,6 +112,8 @@ class VenueTable(Table):
     artnet: Raw = table("artnet")
     sacn: Raw = table("sacn")
     ddp: Raw = table("ddp")
+    osc: Raw = table("osc")
+    mqtt: Raw = table("mqtt")
     shows: Raw = table("shows")
     chip: list[Raw] = tables("chip")
     board: list[Raw] = tables("board")
@@ -137,15 +141,18 @@ class HttpTable(ListenerTable):
     tls_key: str | None = key(_PEM, max_length=1024, pattern=_PATH)
 
 
-class ProtocolTable(ListenerTable):
-    enabled: bool = flag(True)
-    timeout_s: float = number(0.1, 3600, 2.5)
+class GuardedTable(ListenerTable):
     allow: list[str] = key(
         'a list of up to 64 addresses or networks, such as ["10.0.0.5", "10.1.0.0/24"]',
         [],
         min_length=1,
         max_length=64,
     )
+
+
+class ProtocolTable(GuardedTable):
+    enabled: bool = flag(True)
+    timeout_s: float = number(0.1, 3600, 2.5)
 
 
 class ArtNetTable(ProtocolTable):
@@ -165,6 +172,32 @@ class SacnTable(ProtocolTable):
     obey_force_sync: bool = flag(False)
     interfaces: list[Annotated[str, Field(min_length=1)]] = key(
         'a list of interface names or addresses, such as ["eth0"]', []
+    )
+
+
+class OscTable(GuardedTable):
+    feedback: list[str] = key(
+        'a list of up to 16 addresses with ports, such as ["10.0.0.5:9001"]', [], max_length=16
+    )
+    reply_port: int | None = whole(1, 2**16 - 1)
+
+
+class MqttTable(Table):
+    broker: str | None = key(
+        'the name or address of the broker, perhaps with a port, such as "10.0.0.2:1883"',
+        repr=False,
+    )
+    username: str | None = key("a user name, in quotes", max_length=256, pattern=_PATH)
+    password: str | None = key("up to 1,024 characters, in quotes", max_length=1024, repr=False)
+    password_file: str | None = key(
+        "the path of a file that holds the password, in quotes", max_length=1024, pattern=_PATH
+    )
+    tls: bool | None = key("true or false")
+    ca_file: str | None = key(_PEM, max_length=1024, pattern=_PATH)
+    topic: str = key(_TOPIC.format("pixelgate/foyer"), "pixelgate", max_length=128, pattern=_LEVELS)
+    discovery: bool = flag(True)
+    discovery_prefix: str = key(
+        _TOPIC.format("homeassistant"), "homeassistant", max_length=128, pattern=_LEVELS
     )
 
 

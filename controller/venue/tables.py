@@ -28,7 +28,10 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
 class Table(BaseModel):
-    """Each key's description completes the remedy "Set KEY to ..."."""
+    """Each key's description completes the remedy "Set KEY to ...".
+
+    No fault quotes the value of a key that has `repr=False`.
+    """
 
     model_config = ConfigDict(strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
@@ -85,7 +88,8 @@ def read(kind: type[T], raw: Raw, at: Place) -> T:
             remedy = f"Set it to {known[name].description}"
             if isinstance(value, str) and _fits_unquoted(kind, name, value):
                 remedy = "Write it without the quotes"
-            at.fault(name, f"{name} cannot be {shown(value)}", remedy)
+            quoted = shown(value) if known[name].repr else "what is written here"
+            at.fault(name, f"{name} cannot be {quoted}", remedy)
     return kind.model_validate(values)
 
 

@@ -9,6 +9,7 @@ from controller.decoding import is_code_page, marked_encoding, plain, with_stray
 from controller.venue import limits
 from controller.venue.faults import Fault, Report, VenueError, shown
 from controller.venue.lines import TooDeepError, find_lines
+from controller.venue.secrets import masked
 
 _SAVE_AS_UTF8 = "Save it as plain text in UTF-8"
 
@@ -57,7 +58,7 @@ def _decode(data: bytes, report: Report) -> str:
     for number, line in enumerate(data.splitlines(), 1):
         code = line.partition(b"#")[0]
         if with_strays(code, encoding) != code.decode(encoding, "ignore"):
-            guess = with_strays(line, encoding).strip()
+            guess = masked(with_strays(line, encoding)).strip()
             problem = f"the file is not UTF-8, so this was read as Windows-1252: {guess}"
             report.warnings[()] = Fault(report.path, number, problem, _SAVE_AS_UTF8, warning=True)
             break
@@ -77,8 +78,8 @@ def _refuse_syntax(path: Path, text: str, message: str) -> NoReturn:
         _refuse(path, None, "a number has thousands of digits", "Shorten it")
     found = re.match(r"line (\d+)", where)
     number = min(int(found[1]), len(lines)) if found else len(lines)
-    line = lines[number - 1].strip(" \t")
-    problem = f"not valid TOML: {reason[0].lower()}{reason[1:100]}, at {shown(line)}"
+    line, quoted = (each[number - 1].strip(" \t") for each in (lines, masked(text).split("\n")))
+    problem = f"not valid TOML: {reason[0].lower()}{reason[1:100]}, at {shown(quoted)}"
     _refuse(path, number, problem, _syntax_remedy(reason, line))
 
 

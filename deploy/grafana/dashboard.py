@@ -256,6 +256,14 @@ def zones():
         (f"{console} > 0", f"console: {by_zone}"),
         (f"{source} > 0", "{{source}}: " + by_zone),
     )
+    yield graph(
+        "OSC and MQTT",
+        "Up is 1 while OSC listens or MQTT is connected. The others are counted a second.",
+        "none",
+        (f"pixelgate_remote_up{{{HOST}}}", f"up: {BY_PROTOCOL}"),
+        (rate("remote_commands_total"), f"commands: {BY_PROTOCOL}"),
+        (f"sum without (reason) ({rate('remote_dropped_total')})", f"dropped: {BY_PROTOCOL}"),
+    )
 
 
 def supplies():

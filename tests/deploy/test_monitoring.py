@@ -84,6 +84,7 @@ def test_the_dashboard_follows_a_show_from_healthy_to_host_down(
     prometheus = cleanup.enter_context(Prometheus(stage))
     chains = [chain("bar", "wall", 1, pixels=1, universe=1)]
     tables = {"http": {}, "supply": [{"name": "psu", "amps": 5, "chains": ["bar"]}]}
+    tables["osc"] = {"listen": "127.0.0.1:0"}
     pixelgate = run_pixelgate(venue(chains, **tables), stage)
     console = make_console("sacn", {1: bytes([255, 0, 0])}, host=desk)
     prometheus.wait_for_log("Server is ready to receive web requests")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from tests.fuzz import files, packets, shows
+from tests.fuzz import files, osc, packets, shows
 
 
 class Target(NamedTuple):
@@ -16,6 +16,7 @@ class Target(NamedTuple):
 
 TARGETS = {
     "packets": Target(packets.run, packets.seeds),
+    "osc": Target(osc.run, osc.seeds),
     "pcap": Target(files.pcap, files.pcap_seeds),
     "qlcplus": Target(files.qlcplus, files.qlcplus_seeds, text=True),
     "xlights": Target(files.xlights, files.xlights_seeds, text=True),

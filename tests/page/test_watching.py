@@ -15,6 +15,7 @@ from tests.page.rig import (
     row,
     scrolls_sideways,
 )
+from tests.support.mosquitto import reserved_port
 from tests.support.network import THIS_HOST
 from tests.support.packets import artdmx, e131
 from tests.support.venues import FREE_PORT, chain, loopback_venue
@@ -106,3 +107,11 @@ def test_one_of_512_chains_is_found_and_tested(run_pixelgate, open_page):
 
     expect(page.get_by_role("alert")).to_have_text("Test pattern: Green on tube-511")
     wait_for_value(lambda: drawn(page, "tube-511"), [GREEN] * 10)
+
+
+def test_osc_and_a_missing_broker_are_on_the_live_view(browser, run_pixelgate, open_page, cleanup):
+    port = cleanup.enter_context(reserved_port()).getsockname()[1]
+    tables = {"osc": {"listen": FREE_PORT}, "mqtt": {"broker": f"127.0.0.1:{port}"}}
+    page = open_page(run_pixelgate(loopback_venue(CHAINS, **tables)))
+    expect(row(page, "Remote control", "OSC")).to_contain_text("Listening")
+    expect(row(page, "Remote control", "MQTT")).to_contain_text("cannot be reached")

@@ -1,22 +1,8 @@
-"""What has been chosen for a zone by hand, and how an action changes that."""
+"""How an action changes what has been chosen for a zone by hand."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from controller.link.zones import Action, Content
-
-
-@dataclass(frozen=True)
-class Choice:
-    """It lasts until it is released, or the zone's schedule next changes."""
-
-    made: float
-    """This and `since` are by the wall clock."""
-    content: Content | None = None
-    """None leaves it to the schedule, as does a `level` of None."""
-    since: float = 0.0
-    """When the content was chosen."""
-    level: float | None = None
-    off: bool = False
+from controller.link.zones import Action, Choice
 
 
 def after(choice: Choice | None, action: Action, wall: float) -> Choice | None:

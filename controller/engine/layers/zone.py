@@ -5,13 +5,13 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from controller.engine.layers.choice import Choice, after
+from controller.engine.layers.choice import after
 from controller.engine.playback.changeover import Changeover, Wanted
 from controller.engine.playback.look import LookPlayer
 from controller.engine.playback.mix import Beneath
 from controller.engine.playback.opening import open_show
 from controller.engine.playback.player import Player, Scope
-from controller.link.zones import Action, Content, Source, ZoneState
+from controller.link.zones import CLOCK_SLACK, Action, Choice, Content, Decision, Source, ZoneState
 from controller.shows.schedule import Span, Timetable
 from controller.venue import show_names
 from controller.venue.programme import Look, Zone
@@ -23,11 +23,17 @@ _WARM_WHITE = (0xFFFF, 170 * 257, 90 * 257, 0)
 _JUST_BEFORE = 1e-3
 _LONGEST_TRUST = 3600.0
 """The schedule is asked again after this long, as it looks only so far ahead."""
+_TICK = 0.001
+_NEWS_SECONDS = 2.0
+"""Another host's fade is of no more interest this long after its end."""
 
 
 class RunningZone:
     def __init__(self, zone: Zone, scope: Scope, timetable: Timetable) -> None:
         self.choice: Choice | None = None
+        self.decided = 0.0
+        """When the choice was last changed or released, by the wall clock."""
+        self._decided_fade: float | None = None
         self.refusal: str | None = None
         """Why the show last chosen by hand was dropped."""
         self.due = math.inf
@@ -47,6 +53,10 @@ class RunningZone:
     def paints(self) -> bool:
         return self.shows.mix.weights != {self._beneath: 1.0}
 
+    @property
+    def decision(self) -> Decision:
+        return Decision(self.decided, self.choice, self._decided_fade)
+
     def change(self, zone: Zone, scope: Scope, timetable: Timetable) -> None:
         """Also after a step of the wall clock."""
         self.zone, self.scope, self._timetable = zone, scope, timetable
@@ -63,6 +73,27 @@ class RunningZone:
         if action.on and self._content(self._span) is None and not self._yields():
             self.choice = after(self.choice, Action(self._usual_content()), wall)
         self._fade, self._settled, self.refusal = action.fade, False, None
+        # It must win over the one that it follows, even if that came from a clock a little ahead.
+        # The remainder keeps apart two hosts that both do this.
+        behind = wall <= self.decided <= wall + CLOCK_SLACK
+        self.decided = self.decided + _TICK + wall % _TICK if behind else wall
+        self._decided_fade = action.fade
+
+    def follow(self, decision: Decision, now: float) -> bool:
+        """Returns whether another host's decision was later than ours, and so was taken."""
+        self._follow_schedule(now)
+        wall, choice, fade = now - self.scope.epoch, decision.choice, decision.fade
+        if decision.at <= self.decided <= wall + CLOCK_SLACK:
+            return False
+        if choice and self._has_ended(choice, wall):
+            choice = None
+        self._before, self.choice, self.refusal = self.choice, choice, None
+        self.decided, self._decided_fade = decision.at, fade
+        age = max(0.0, wall - decision.at)
+        recent = fade is not None and age < fade + _NEWS_SECONDS
+        self._fade = max(0.0, (fade or 0.0) - age) if recent else None
+        self._settled = False
+        return True
 
     def give_way(self, played_since: float) -> None:
         """To a show played on the whole venue since this time by the wall clock, or -inf."""
@@ -116,11 +147,20 @@ class RunningZone:
             self._next_change = span.end, following.show if following else None
         # A computer with no battery boots with its clock behind, and must not forget for that.
         end = math.inf if self._new else span.end
-        if self.choice and not span.start <= self.choice.made < end:
-            self.choice = None
+        if self.choice and (self.choice.made >= end or self._has_ended(self.choice, now - epoch)):
+            self.choice, self._decided_fade = None, None
+            self.decided = max(self.decided, span.start)
         if before and before != span:
             self._fade = self._fade_between(before, span)
         self._settled = False
+
+    def _has_ended(self, choice: Choice, wall: float) -> bool:
+        if not (span := self._span):
+            return False
+        if span.start > -math.inf:
+            return choice.made < span.start
+        # The last change is further back than a span looks, as it is after a season.
+        return self._timetable.at(self.zone.name, choice.made).end <= wall
 
     def _settle(self, now: float) -> None:
         if self._new:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from controller.engine.layers.choice import Choice
 from controller.engine.layers.console import Console
 from controller.engine.layers.layer import Layer
 from controller.engine.layers.played import PlayedShow
@@ -14,7 +13,7 @@ from controller.engine.layers.zone import RunningZone
 from controller.engine.playback.player import Scope
 from controller.engine.wall_clock import WallClock
 from controller.errors import NoSuchZoneError
-from controller.link.zones import Action, ZoneState
+from controller.link.zones import Action, Choice, Decision, ZoneState
 from controller.patch.board import BoardPlan
 from controller.patch.plan import Plan
 from controller.patch.render import Values
@@ -34,6 +33,15 @@ class Zones(Layer):
     @property
     def choices(self) -> dict[str, Choice]:
         return {name: zone.choice for name, zone in self.zones.items() if zone.choice}
+
+    @property
+    def decided(self) -> dict[str, float]:
+        return {name: zone.decided for name, zone in self.zones.items() if zone.decided}
+
+    @property
+    def decisions(self) -> dict[str, Decision]:
+        """A show that is still loading may yet be refused, so its zone is left out."""
+        return {name: zone.decision for name, zone in self.zones.items() if not zone.shows.coming}
 
     @property
     def in_use(self) -> bool:
@@ -107,9 +115,16 @@ class Zones(Layer):
         self.zones[name].act(action, now)
         return self.zones[name]
 
-    def restore(self, choices: dict[str, Choice]) -> None:
-        for name in choices.keys() & self.zones.keys():
-            self.zones[name].choice = choices[name]
+    def follow(self, name: str, decision: Decision, now: float) -> RunningZone | None:
+        """The zone, if it took the decision."""
+        self._follow_clock(now)
+        zone = self.zones.get(name)
+        return zone if zone and zone.follow(decision, now) else None
+
+    def restore(self, choices: dict[str, Choice], decided: dict[str, float]) -> None:
+        for name, zone in self.zones.items():
+            zone.choice = choice = choices.get(name)
+            zone.decided = decided.get(name, max(choice.made, choice.since) if choice else 0.0)
 
     def reread(self, key: str) -> None:
         for zone in self.zones.values():

@@ -53,8 +53,14 @@ class Diagnosis:
         """So that its memory is freed now, and not at the next review."""
         self._checks = None
 
-    def review(self, plan: Plan, state: Snapshot, reload_problem: str | None) -> None:
-        """Bring the findings up to date."""
+    def review(
+        self,
+        plan: Plan,
+        state: Snapshot,
+        reload_problem: str | None,
+        remote: Iterable[Finding] = (),
+    ) -> None:
+        """Bring the findings up to date. `remote` are those of OSC and MQTT."""
         if self._checks is None or self._checks.plan is not plan:
             self._checks = _Checks(plan, state.now)
         found = [] if state.alive else [_STALLED]
@@ -65,6 +71,7 @@ class Diagnosis:
             found.append(Finding("state_file", "warning", "state file", *texts))
         found += review_playback(state.playback)
         found += review_zones(state)
+        found += remote
         found += excuse_silence(self._checks.run(state), state.playback, len(plan.chains))
         found = review_shared_ports(state.sockets, found)
         self.findings = _bounded(worst_first(found))

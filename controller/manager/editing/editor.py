@@ -12,6 +12,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from controller.decoding import plain
 from controller.disk import Replacement
 from controller.manager.editing.confine import parse_confined
 from controller.manager.editing.errors import EditError, StaleError
@@ -19,6 +20,7 @@ from controller.manager.editing.version import Version
 from controller.venue import limits
 from controller.venue.load import parse_venue
 from controller.venue.model import Venue
+from controller.venue.secrets import unmasked
 
 
 class Running(Protocol):
@@ -56,9 +58,12 @@ class Editor:
             return await asyncio.to_thread(lambda: parse_confined(text, self.path, old.text))
 
     async def change(self, etag: str, edit: Callable[[str], str]) -> Saved:
+        """`edit` is given the text with its passwords masked, and may leave them so."""
+
         def prepare(old: Version) -> tuple[Version, Venue]:
-            new = old.rewritten(edit(old.text))
-            venue = parse_confined(new.text, self.path, old.text)
+            text = plain(edit(old.masked_text))
+            venue = parse_confined(text, self.path, old.text)
+            new = old.rewritten(unmasked(text, old.text))
             if len(new.data) > limits.FILE_BYTES:
                 raise EditError(f"The file would exceed {limits.FILE_BYTES:,} bytes. Shorten it.")
             return new, venue
@@ -88,7 +93,7 @@ class Editor:
     ) -> Saved:
         async with self._turn:
             old = await self.read()
-            if etag != old.etag:
+            if etag != await asyncio.to_thread(lambda: old.etag):
                 raise StaleError
             new, venue = await asyncio.to_thread(prepare, old)
             if new == old:

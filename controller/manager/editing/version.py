@@ -2,18 +2,23 @@
 
 import codecs
 import hashlib
+import hmac
+import os
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from controller.decoding import MARK, is_code_page, marked_encoding, plain, with_strays
 from controller.manager.editing.errors import EditError
 from controller.venue import limits
+from controller.venue.secrets import masked
 
 # The five bytes that Windows-1252 leaves out stand for themselves, so that comments written in
 # another code page come back unharmed.
 _CODE_PAGE = "".join(bytes([n]).decode("cp1252", "ignore") or chr(n) for n in range(256))
 _TO_CODE_PAGE = {ord(character): n for n, character in enumerate(_CODE_PAGE)}
+_ETAG_KEY = os.urandom(32)
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,15 @@ class Version:
 
     @property
     def etag(self) -> str:
-        return f'"{hashlib.sha256(self.data).hexdigest()[:32]}"'
+        """A plain hash of a file with a password would let guesses at it be checked."""
+        secret = self.masked_text != self.text
+        digest = hmac.new(_ETAG_KEY, self.data, "sha256") if secret else hashlib.sha256(self.data)
+        return f'"{digest.hexdigest()[:32]}"'
+
+    @cached_property
+    def masked_text(self) -> str:
+        """What may be served."""
+        return masked(self.text)
 
     @property
     def text(self) -> str:

@@ -21,6 +21,7 @@ from controller.link.zones import SOURCES
 from controller.manager.diagnosis.finding import SEVERITIES
 from controller.manager.diagnosis.zones import chains_that_run_themselves
 from controller.manager.manager import Manager
+from controller.manager.remote.report import DROPS
 from controller.patch.board import ChainPlan
 from controller.patch.plan import Plan
 from controller.release import VERSION
@@ -40,6 +41,9 @@ _CODES = (
     *("show_problem", "show_over_console", "standing_in"),
     *("engine_stalled", "state_file", "zone_problem"),
     *("clock_unset", "clock_unsynchronised"),
+    *("osc_port", "osc_not_allowed", "osc_damaged", "osc_refused", "osc_failed"),
+    *("mqtt_unreachable", "mqtt_login", "mqtt_certificate", "mqtt_file", "mqtt_refused"),
+    *("mqtt_not_following", "mqtt_clocks", "mqtt_failed"),
     *("other_network", "port_taken"),
 )
 """Those of findings. Each has its series at all times, so that none comes and goes."""
@@ -58,6 +62,7 @@ def make_registry(manager: Manager, state: Snapshot) -> CollectorRegistry:
     plan, registry = manager.plan, CollectorRegistry()
     families = [*_build(), *_health(manager, state), *_packets(state), *_sockets(state)]
     families += [*_signal(plan, state), *_boards(plan, state), *_supplies(plan, state)]
+    families += _remotes(manager)
     registry.register(_Collector([*families, *_overrides(state), *_zones(state)]))
     return registry
 
@@ -193,6 +198,20 @@ def _zones(state: Snapshot) -> Iterator[Metric]:
         yield _family(Gauge, name, text, "zone", values)
     sources = ((z, s, each.source == s) for z, each in state.zones.items() for s in SOURCES)
     yield _family(Gauge, "zone_source", "1 for what chose the zone's show.", "zone source", sources)
+
+
+def _remotes(manager: Manager) -> Iterator[Metric]:
+    if not (reports := manager.remotes.reports.items()):
+        return
+    for kind, name, text, attribute in (
+        (Gauge, "remote_up", "1 while OSC listens, or MQTT is connected.", "up"),
+        (Counter, "remote_received", "OSC packets or MQTT commands, dropped ones too.", "received"),
+        (Counter, "remote_commands", "Commands carried out.", "commands"),
+    ):
+        values = ((protocol, getattr(each, attribute)) for protocol, each in reports)
+        yield _family(kind, name, text, "protocol", values)
+    dropped = ((p, reason, each.dropped[reason]) for p, each in reports for reason in DROPS)
+    yield _family(Counter, "remote_dropped", "What was not obeyed.", "protocol reason", dropped)
 
 
 def _gauge(name: str, text: str, value: float) -> Metric:

@@ -113,6 +113,17 @@ class UniverseCounts(TypedDict):
     live: int
 
 
+class Remote(TypedDict):
+    protocol: Literal["osc", "mqtt"]
+    address: str
+    up: bool
+    problem: str | None
+    peers: list[str]
+    received: int
+    commands: int
+    dropped: dict[str, int]
+
+
 class Status(Diagnosis):
     version: str
     generation: int
@@ -131,6 +142,7 @@ class Status(Diagnosis):
     overrides: Overrides
     playback: Playback
     zones: list[Zone]
+    remotes: list[Remote]
     reload_problem: str | None
 
 

@@ -7,6 +7,7 @@ from controller.link.snapshot import Snapshot, SupplyState
 from controller.manager.editing.confine import unquoted
 from controller.manager.manager import Manager
 from controller.manager.rates import Rates
+from controller.manager.remote.report import DROPS, Report
 from controller.manager.web import shapes, zone_shapes
 from controller.manager.web.monitor import universe_of
 from controller.manager.web.preview import placed
@@ -48,6 +49,7 @@ def status(manager: Manager, state: Snapshot) -> shapes.Status:
         "overrides": _overrides(state),
         "playback": described(state.playback),
         "zones": [zone_shapes.described(venue.programme, *each) for each in state.zones.items()],
+        "remotes": list(map(_remote, manager.remotes.reports.values())),
         "reload_problem": manager.reload_problem and unquoted(manager.reload_problem),
     }
 
@@ -136,6 +138,19 @@ def _chain(plan: ChainPlan, universes: tuple[int, ...], state: Snapshot) -> shap
         "pattern": pattern.name if pattern else None,
         "playing": chain.name in playback.played,
         "stand_in": playback.standing_in.get(chain.name),
+    }
+
+
+def _remote(report: Report) -> shapes.Remote:
+    return {
+        "protocol": report.protocol,
+        "address": report.address,
+        "up": report.up,
+        "problem": report.problem.problem if report.problem else None,
+        "peers": report.peers,
+        "received": report.received,
+        "commands": report.commands,
+        "dropped": {reason: report.dropped[reason] for reason in DROPS},
     }
 
 

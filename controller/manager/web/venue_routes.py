@@ -40,8 +40,8 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
     async def file(version: Version) -> shapes.File:
         return {
             "name": editor.path.name,
-            "text": await asyncio.to_thread(lambda: version.text),
-            "etag": version.etag,
+            "text": await asyncio.to_thread(lambda: version.masked_text),
+            "etag": await asyncio.to_thread(lambda: version.etag),
             "has_previous": await editor.has_previous(),
         }
 
@@ -147,7 +147,7 @@ def add_venue_routes(api: Api, manager: Manager) -> None:
 
 
 def _forms(version: Version, editor: Editor, boards: list[str]) -> shapes.Forms:
-    document = Document(version.text, editor.path)
+    document = Document(version.masked_text, editor.path)
     chips = [name for chip in document.tables("chip") if isinstance(name := chip.get("name"), str)]
     tables = {}
     for kind in forms.KINDS:

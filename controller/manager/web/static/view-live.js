@@ -11,7 +11,7 @@ import { count, percent, protocolName, universes } from "./words.js";
 const NEARLY_FULL = 0.85;
 
 export function liveView() {
-  const parts = [findings(), figures(), picture(venueMap()), sources(), boards(), supplies()];
+  const parts = [findings(), figures(), picture(venueMap()), sources(), boards(), supplies(), remotes()];
   const [diagnosis, totals, leds, ...side] = parts.map(({ element }) => element);
   const columns = h("div", { class: "columns" }, leds, h("div", { class: "stack" }, side));
   return {
@@ -107,6 +107,35 @@ function describeBoard(board) {
       board.frames_skipped && `${count(board.frames_skipped, "frame")} skipped`,
       board.reconnects && count(board.reconnects, "reconnect"),
       board.errors && count(board.errors, "error"),
+    ],
+  };
+}
+
+function remotes() {
+  const list = pagedList("list", 8, ({ protocol }) => protocol, () => statusRow(describeRemote));
+  const element = card("Remote control", ...list.elements);
+  return {
+    element,
+    update() {
+      element.hidden = !state.status.remotes.length;
+      list.show(state.status.remotes);
+    },
+  };
+}
+
+function describeRemote(remote) {
+  const [working, place, peers] =
+    remote.protocol === "osc" ? ["Listening", "On", "state goes to"] : ["Connected", "Broker", "with"];
+  const dropped = Object.values(remote.dropped).reduce((sum, each) => sum + each, 0);
+  const waiting = remote.problem ? ["bad", "Down"] : ["idle", "Connecting"];
+  return {
+    name: remote.protocol.toUpperCase(),
+    state: remote.up ? ["good", working] : waiting,
+    detail: [
+      remote.problem ?? `${place} ${remote.address}`,
+      count(remote.commands, "command"),
+      dropped && `${dropped.toLocaleString("en")} dropped`,
+      remote.peers.length && `${peers} ${remote.peers.join(", ")}`,
     ],
   };
 }

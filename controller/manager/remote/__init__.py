@@ -1,0 +1,1 @@
+"""Working the zones from other programs, by OSC and MQTT."""

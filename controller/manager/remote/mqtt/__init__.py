@@ -1,0 +1,1 @@
+"""MQTT: commands and state, Home Assistant's discovery, and hosts that follow each other."""

@@ -1,0 +1,1 @@
+"""OSC over UDP, for Companion, QLab and TouchOSC."""
