@@ -1,4 +1,4 @@
-"""When a reload rearranges zones that are playing, their last picture fades into the new one."""
+"""When a reload rearranges what is playing, its last picture fades into the new one."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -7,7 +7,7 @@ import numpy as np
 
 from controller.engine.layers.console import Console
 from controller.engine.layers.layer import Layer
-from controller.engine.playback.player import Scope
+from controller.engine.playback.player import Player, Scope
 from controller.engine.wall_clock import WallClock
 from controller.patch.area import Area
 from controller.patch.board import BoardPlan
@@ -24,10 +24,11 @@ class Afterimage(Layer):
         """By chain: R, G, B and W for each LED."""
         self._taken = -math.inf
 
-    def take(self, plan: Plan, shown: Callable[[BoardPlan], Values], now: float) -> None:
+    def take(
+        self, chains: set[str], plan: Plan, shown: Callable[[BoardPlan], Values], now: float
+    ) -> None:
         """Just before the change to `plan`, while the layers beneath can paint as they were."""
-        if not (moved := _rearranged(self._plan, plan) | self._pictures.keys()):
-            return
+        moved = chains | self._pictures.keys()
         by_name, by_port = {}, {}
         for board in self._plan.boards.values():
             values = shown(board)
@@ -48,6 +49,10 @@ class Afterimage(Layer):
 
     def change(self, plan: Plan, now: float) -> None:
         self._plan = plan
+        fitting = {(name, each.chain.pixels) for name, each in plan.chains.items()}
+        self._pictures = {
+            n: each for n, each in self._pictures.items() if (n, len(each)) in fitting
+        }
 
     def advance(self, now: float) -> Iterable[str]:
         chains = (self._plan.chains[name] for name in self._pictures)
@@ -75,13 +80,21 @@ class Afterimage(Layer):
         return math.inf
 
 
-def _rearranged(old: Plan, new: Plan) -> set[str]:
+def rearranged(old: Plan, new: Plan) -> set[str]:
     """The chains that are not in the very same zone as before."""
     moved = {n for plan in (old, new) for area in plan.zones.values() for n in _chains(area)}
     for name in old.zones.keys() & new.zones.keys():
         if _alike(old.zones[name], new.zones[name]):
             moved -= _chains(old.zones[name])
     return moved
+
+
+def disturbs(plan: Plan, player: Player) -> bool:
+    """Whether a look or playlist on the whole venue would jump at the change to this plan."""
+    if player.definition is None:
+        return False
+    edited = player.definition != plan.venue.programme.definition(player.name)
+    return edited or not _alike(player.scope.area, plan.everywhere)
 
 
 def _chains(area: Area) -> set[str]:

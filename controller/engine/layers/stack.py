@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from controller.engine.layers.afterimage import Afterimage
+from controller.engine.layers.afterimage import Afterimage, disturbs, rearranged
 from controller.engine.layers.console import Console
 from controller.engine.layers.control import ControlChannels
 from controller.engine.layers.fallback import FallbackShows
@@ -69,11 +69,17 @@ class Stack:
         def shown(board: BoardPlan) -> Values:
             return self._paint(self._below_console, board, now)[0]
 
-        if self.zones.in_use or self._afterimage.due < math.inf or plan.venue.programme.schedule:
+        chains = {n for n, player in self.fallback.standing_in.items() if disturbs(plan, player)}
+        if (player := self.played_under.player) and disturbs(plan, player):
+            chains.update(plan.chains)
+        if self.zones.in_use or plan.venue.programme.schedule:
+            chains |= rearranged(self._plan, plan)
+        if chains:
             self.advance(now, heard=False)
-            self._afterimage.take(plan, shown, now)
+            self._afterimage.take(chains, plan, shown, now)
 
     def change(self, plan: Plan, now: float) -> None:
+        self._plan = plan
         for layer in self._layers:
             layer.change(plan, now)
         self.stir()

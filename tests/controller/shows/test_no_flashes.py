@@ -150,6 +150,15 @@ def test_a_chain_that_is_added_to_a_playing_zone_fades_in(theatre):
     assert (led(show), led(show, 2)[0]) == (RED, pytest.approx(FULL / 2, abs=GENTLE))
 
 
+@pytest.mark.parametrize("keys", ["", 'start_show = "red"'])
+def test_an_edit_of_a_look_on_the_whole_venue_fades(theatre, keys):
+    show = theatre(WIDE + keys, extra=LOOKS)
+    if not keys:
+        show.do("play", "red")
+    show.play(11).reload(WIDE + keys, extra=LOOKS.replace("255, 0, 0", "0, 255, 0")).play(2)
+    assert (led(show), largest_step(show) <= GENTLE) == ((0, FULL, 0), True)
+
+
 def test_a_look_that_is_deleted_does_not_bring_back_the_choice_before_it(theatre):
     show = act(act(theatre(WIDE, extra=LOOKS), content="red").play(2), content="bow").play(2)
     show.reload(WIDE, extra=LOOKS.replace('"bow"', '"arc"')).play(2)
