@@ -89,6 +89,10 @@ class Burst:
     def awaits_sync(self, now: float) -> bool:
         return now < self._runs_free_from()
 
+    def period(self) -> float:
+        """From frame to frame; 0 if it has sent only one."""
+        return min(self._periods, default=0.0)
+
     def room(self) -> int:
         """How many more may arrive before it could be complete."""
         return max(1, self.size - len(self.arrivals))

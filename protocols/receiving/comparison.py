@@ -10,14 +10,29 @@ from protocols.receiving.row_moves import RowMoves
 from protocols.receiving.sources import Route, Stream
 from protocols.wire.packets import SLOTS
 
-LONGEST_LAG = 0.25
-
+_USUAL_LAG = 0.25
+_LONGEST_LAG = 4.0
+_MOST_FRAMES_APART = 19
 _TAKEOVER_SECONDS = 0.05
 _REST_SECONDS = 1.0
 """Routes that differ are compared only now and then."""
 _MOVING_FRAMES = 2
 """Any two consoles may both be dark. Without a CID, only a moving picture shows they are one."""
 _WEIGHTS = np.array([hash((n, n)) | 1 for n in range(SLOTS // 8)], np.int64)
+
+
+def allowed_lag(cells: Cells, first: Stream, second: Stream) -> float:
+    """How long one of two streams that have just met may take to bring what the other has.
+
+    Under one CID, numbers that lie a little apart say by how many frames one of them lags.
+    """
+    ahead = (cells.sequence.item(first.cell) - cells.sequence.item(second.cell)) % 256
+    apart = min(ahead, 256 - ahead)
+    if not (first.source.cid and 0 < apart <= _MOST_FRAMES_APART):
+        return _USUAL_LAG
+    period = max(burst.period() for burst in (first.burst, second.burst) if burst)
+    # Comparing begins with the next frame, which may come a little late.
+    return min((apart + 1) * period + _USUAL_LAG, _LONGEST_LAG)
 
 
 def marks_of(cells: Cells, chosen: Index) -> list[int]:
@@ -29,22 +44,23 @@ def marks_of(cells: Cells, chosen: Index) -> list[int]:
 
 
 class _Recent:
-    """The marks of the last `LONGEST_LAG` at least, and of twice that at most."""
+    """The marks of the last `lag` seconds at least, and of twice that at most."""
 
-    def __init__(self) -> None:
+    def __init__(self, lag: float) -> None:
+        self._lag = lag
         self.newer: set[int] = set()
         self.older: set[int] = set()
         self._since = -math.inf
 
     def age(self, now: float) -> None:
-        if now - self._since >= LONGEST_LAG:
-            self.older = self.newer if now - self._since < 2 * LONGEST_LAG else set()
+        if now - self._since >= self._lag:
+            self.older = self.newer if now - self._since < 2 * self._lag else set()
             self.newer, self._since = set(), now
 
 
 class Comparison:
     def __init__(
-        self, routes: tuple[Route, Route], rows: int, has_cid: bool, trial_ends: float
+        self, routes: tuple[Route, Route], rows: int, has_cid: bool, lag: float, trial_ends: float
     ) -> None:
         self.routes = routes
         self.trial_ends = trial_ends
@@ -61,7 +77,8 @@ class Comparison:
         self.silent_side = 0
         self._alone_since = np.full((2, rows), np.inf)
         """By side and row: since when it has brought packets that the other has not."""
-        self._recent = _Recent(), _Recent()
+        self._lag = lag
+        self._recent = _Recent(lag), _Recent(lag)
         self._heard = [-math.inf, -math.inf]
         self._proof_needed = 0 if has_cid else _MOVING_FRAMES
         self._frames: list[tuple[float, int, Index, list[int], bool]] = []
@@ -110,7 +127,7 @@ class Comparison:
             self._proof_needed -= moves
             self.same |= self._proof_needed <= 0
         elif at_odds_since <= min(self._heard) and (
-            now - max(at_odds_since, self.rests_until) >= LONGEST_LAG
+            now - max(at_odds_since, self.rests_until) >= self._lag
         ):
             self.same, self._proof_needed = False, _MOVING_FRAMES
             self.rests_until = now + _REST_SECONDS

@@ -1,4 +1,4 @@
-"""Lets streams go, in such a way that the look changes only for a source that is still there.
+"""Lets streams go, in such a way that the picture changes only for a source that is still there.
 
 One fault often silences several sources, a little apart. So a stream that has timed out stays in
 the merge until another is heard to have outlived it, or until all have timed out.

@@ -17,9 +17,10 @@ def accept(state: State, key: SourceKey, dmx: Dmx, now: float) -> Stream | None:
     """Returns the stream if the packet gave it levels. Raises `DroppedError`."""
     universe = state.rules.universe(key.protocol, dmx.number)
     row = state.rows.get(universe)
-    if row is None:
-        raise DroppedError(Reason.UNPATCHED)
     sequences = state.sequences[key.protocol]
+    if row is None:
+        sequences.spent_at[dmx.sequence] = now
+        raise DroppedError(Reason.UNPATCHED)
     stream = state.table.find(key, universe, dmx.physical)
     if dmx.terminated:
         if stream:

@@ -39,6 +39,7 @@ class Framing:
         self._sequences = sequences
         self._second_routes = routes
         self._open: set[Burst] = set()
+        self._gapped: set[Protocol] = set()
         self._early_syncs: dict[tuple[Protocol, str, bytes, int], float] = {}
         """Syncs that came before their source's first levels, and how long each holds."""
         self._postponed: dict[int, float] = {}
@@ -162,6 +163,8 @@ class Framing:
                 self.end(burst)
             if not burst.arrivals:
                 self._open.remove(burst)
+        while self._gapped:
+            self._sequences[self._gapped.pop()].count_losses()
         if self._postponed:
             due = [cell for cell, moment in self._postponed.items() if moment <= now]
             for cell in due:
@@ -193,7 +196,8 @@ class Framing:
 
     def _settle(self, burst: Burst, frame: Index) -> None:
         if burst.gap_since < math.inf:
-            self._sequences[burst.protocol].count_losses(burst)
+            self._sequences[burst.protocol].weigh_gaps(burst)
+            self._gapped.add(burst.protocol)
         if self._second_routes.comparisons:
             self._second_routes.note(burst, frame)
         self._merger.settle(frame)

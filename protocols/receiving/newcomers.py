@@ -9,7 +9,7 @@ import math
 
 from protocols.receiving.burst import LONGEST_WAIT
 from protocols.receiving.cells import Cells, Hidden
-from protocols.receiving.comparison import LONGEST_LAG
+from protocols.receiving.comparison import allowed_lag
 from protocols.receiving.merge import Merger
 from protocols.receiving.sources import Stream
 
@@ -33,8 +33,8 @@ class Newcomers:
         if any(other.source.address == source.address for other in alike):
             return  # Its levels have been shown until now, as that one's.
         priority = cells.arriving_priority[stream.cell]
-        may_be_a_copy = any(cells.arriving_priority[other.cell] == priority for other in alike)
-        earliest = latest = now + LONGEST_LAG * may_be_a_copy
+        twins = [other for other in alike if cells.arriving_priority[other.cell] == priority]
+        earliest = latest = now + max((allowed_lag(cells, stream, t) for t in twins), default=0.0)
         known = (source.address, source.cid) in self._without_priorities
         known = known or bool(cells.arriving_by_slot[stream.cell])
         if self._merger.live[stream.cell % cells.rows] and not known:

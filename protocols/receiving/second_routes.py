@@ -1,8 +1,8 @@
 """When two addresses are one source.
 
 A console may reach us twice: in IPv4 and IPv6, or over two networks. Two routes are one source for
-as long as they bring the same packets, within a quarter of a second of each other. Only one of them
-is shown, and the other takes its place as soon as it falls silent.
+as long as they bring the same packets, within the `allowed_lag` of each other. Only one of them is
+shown, and the other takes its place as soon as it falls silent.
 
 Each route is received by itself, and its whole frames are compared, so this costs nothing until two
 streams with one CID meet on a universe.
@@ -14,7 +14,7 @@ from itertools import combinations, count
 
 from protocols.receiving.burst import Burst
 from protocols.receiving.cells import Cells, Hidden, Index
-from protocols.receiving.comparison import Comparison, marks_of
+from protocols.receiving.comparison import Comparison, allowed_lag, marks_of
 from protocols.receiving.merge import Merger
 from protocols.receiving.newcomers import Newcomers
 from protocols.receiving.row_moves import RowMoves
@@ -22,7 +22,7 @@ from protocols.receiving.sources import Route, Stream
 
 _MOST_COMPARISONS = 32
 _TRIAL_SECONDS = 0.35
-"""Long enough for the longest lag and a few frames."""
+"""Long enough for the usual lag and a few frames."""
 
 
 def _look_alike(first: Stream, second: Stream) -> bool:
@@ -104,8 +104,8 @@ class SecondRoutes:
             # A port that is set apart has been on the LEDs already.
             is_new = first.source.address != second.source.address
             trial_ends = max(first.port_since, second.port_since) + _TRIAL_SECONDS * is_new
-            has_cid = bool(first.source.cid)
-            self.comparisons[key] = Comparison(routes, self._cells.rows, has_cid, trial_ends)
+            has_cid, lag = bool(first.source.cid), allowed_lag(self._cells, first, second)
+            self.comparisons[key] = Comparison(routes, self._cells.rows, has_cid, lag, trial_ends)
         return self.comparisons.get(key)
 
     def _choose(self, row: int, streams: Iterable[Stream]) -> None:

@@ -8,8 +8,10 @@ as the sender keeps them:
     its numbers jump about  the next may be anything
     stale ones keep coming  it has started again, and is followed
 
+Art-Net names no window, so there a sender gets only half of it until it has been seen to count.
+
 In the same way, skipped numbers are lost packets only if the sender usually counts by ones on that
-universe, and did not use them on its other universes or for other start codes.
+universe, and did not use them on its other universes, patched or not, or for other start codes.
 """
 
 import math
@@ -63,10 +65,15 @@ def steps(protocol: Protocol) -> Steps:
 class Sequences:
     def __init__(self, cells: Cells, protocol: Protocol, counts: Counts) -> None:
         self.steps = steps(protocol)
+        self.spent_at = np.full(256, -np.inf)
+        """For each number, when it last came on a universe that is not patched."""
+        self._gaps: list[tuple[NDArray[np.uint8], NDArray[np.int32], float]] = []
+        """The numbers that ended them, their lengths, and when they began."""
         self._cells = cells
         self._counts = counts
         self._any_excused = False
         self._memory = ARTNET_MEMORY if protocol is Protocol.ARTNET else math.inf
+        self._first_window = _WINDOW // 2 if protocol is Protocol.ARTNET else _WINDOW
 
     def check(self, stream: Stream, number: int, slots: bytes | None, now: float) -> int | None:
         """The step that a packet takes, or None for a copy. Raises `DroppedError` if it is stale.
@@ -75,7 +82,8 @@ class Sequences:
         look just the same when several are read together.
         """
         cells, cell = self._cells, stream.cell
-        step: int = self.steps.item(cells.sequence.item(cell), number)
+        last = cells.sequence.item(cell)
+        step: int = self.steps.item(last, number)
         if step not in (SAME, BEHIND):
             return step
         before, silence = cells.step.item(cell), now - cells.heard.item(cell)
@@ -85,7 +93,8 @@ class Sequences:
             return None if silence < COPY_SECONDS else step
         untrusted = cells.trust[cell] < (before != NEXT)
         jumps_about = before <= BEHIND or (untrusted and stream.burst and stream.burst.went_back)
-        if step == BEHIND and jumps_about:
+        too_far = before == SAME and (last - number) % 256 >= self._first_window
+        if step == BEHIND and (jumps_about or too_far):
             return step
         if silence >= self._memory or self._starts_again(stream, number, now):
             return step
@@ -138,7 +147,7 @@ class Sequences:
         cells.sequence[at], cells.step[at], cells.excused[at] = numbers, steps, 0
         burst.went_back |= BEHIND in steps.tolist()
 
-    def count_losses(self, burst: Burst) -> None:
+    def weigh_gaps(self, burst: Burst) -> None:
         """Only with the whole frame in can it be seen where the skipped numbers went."""
         cells = self._cells
         own = np.flatnonzero(cells.burst[: cells.depth * cells.rows] == id(burst))
@@ -149,8 +158,17 @@ class Sequences:
         if not burst.counts_by_universe and self._share_a_counter(numbers, gapped):
             cells.trust[own] = -2
         else:
-            self._counts.missed += int(cells.skipped[gapped].sum())
+            self._gaps.append((cells.sequence[gapped], cells.skipped[gapped], burst.gap_since))
         cells.skipped[gapped], burst.gap_since = 0, math.inf
+
+    def count_losses(self) -> None:
+        """Call between batches, so that it does not matter which of their packets went first."""
+        for after, skipped, since in self._gaps:
+            spent, before = self.spent_at >= since, (after - skipped - 2) % 255 + 1
+            # A universe with a counter of its own would have had the numbers around the gap too.
+            went_elsewhere = spent[after - 1] & ~spent[after] & ~spent[before]
+            self._counts.missed += int(skipped[~went_elsewhere].sum())
+        self._gaps.clear()
 
     def _share_a_counter(self, numbers: NDArray[np.uint8], gapped: Index) -> bool:
         """Whether the latest numbers are one run, of which some lie in a gap."""
@@ -162,12 +180,14 @@ class Sequences:
         return bool(in_a_gap.any() and np.ptp(behind[0]) <= 2 * _WINDOW + len(numbers))
 
     def _starts_again(self, stream: Stream, number: int, now: float) -> bool:
-        """Whether this is the third stale packet in even steps, or the number has got stuck."""
+        """Whether this is the third stale packet in even steps, or no other has come for long."""
         after = self._cells.sequence.item(stream.cell), self._cells.heard.item(stream.cell)
         refused = stream.refused
         numbers = refused.numbers if refused and refused.after == after else ()
-        if refused and numbers[-1:] == (number,):
-            return now - refused.since >= _STUCK_SECONDS
+        if refused and numbers and now - refused.since >= _STUCK_SECONDS:
+            return True
+        if numbers[-1:] == (number,):
+            return False
         numbers = (*(n for n in numbers[-2:] if n != after[0]), number)
         stream.refused = Refused(after, numbers, now)
         return len(numbers) == 3 and (numbers[0] + number - 2 * numbers[1]) % 256 == 0

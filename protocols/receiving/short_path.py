@@ -83,7 +83,9 @@ class ShortPath:
                 self._stray_until[numbers[place]] = now + _STRAY_MEMORY
 
         if known is not None:
-            wanted = ~self._count_strays(headers, numbers, known, now)
+            strays = self._count_strays(headers, numbers, known, now)
+            self._sequences.spent_at[batch.rows[:, self._sequence_at][strays]] = now
+            wanted = ~strays
             places, cells, known = places[wanted], cells[wanted], known[wanted]
         start = 0
         while start < len(places):

@@ -25,8 +25,9 @@ def accepted(protocol, numbers, pause=0.05):
     ("sent", "shown", "missed"),
     [
         ([4, 5, 7, 6, 8], [4, 5, 7, 8], 1),
-        ([100, 99, 95, 81], [100], 0),
-        ([50, 31], [50], 0),
+        ([99, 100, 99, 95, 81], [99, 100], 0),
+        ([100, 99, 91], [100], 0),
+        ([49, 50, 31], [49, 50], 0),
         ([50, 30], [50, 30], 0),
         ([254, 255, 0, 1], [254, 255, 0, 1], 0),
         ([254, 255, 1, 2], [254, 255, 1, 2], 0),
@@ -52,7 +53,7 @@ def test_a_repeated_number_is_a_duplicate_only_with_the_same_levels(protocol):
     assert (bench.shown(), bench.dropped(protocol)) == ([(1,), (2,), (3,)], {"sequence": 1})
 
 
-def test_a_fade_whose_sacn_number_is_always_0_is_followed_and_its_last_look_is_never_lost():
+def test_a_fade_whose_sacn_number_is_always_0_is_followed_and_its_last_picture_is_never_lost():
     bench = Bench()
     for level in [*range(100), *[99] * 200]:
         bench.sacn(e131(1, [level], 0))
@@ -78,6 +79,50 @@ def test_one_counter_for_all_of_a_consoles_universes_is_no_loss(protocol, stride
     shown, counts = accepted(protocol, numbers, pause=0.025)
     assert shown[-97:] == numbers[-97:]
     assert counts.missed == 0
+
+
+@pytest.mark.parametrize("stride", [5, 50, 236, 240, 245])
+def test_an_artnet_console_with_one_counter_is_shown_from_its_first_frame(stride):
+    numbers = [frame * stride % 255 + 1 for frame in range(30)]
+    assert accepted("artnet", numbers)[0] == numbers
+
+
+def test_the_second_sacn_packet_has_the_standards_whole_window():
+    assert accepted("sacn", [50, 31])[0] == [50]
+
+
+@pytest.mark.parametrize("stride", [240, 250, 255])
+def test_a_still_console_whose_numbers_seem_to_fall_is_never_lost(stride):
+    bench = Bench()
+    for frame in range(20):
+        bench.sacn(e131(1, [5], frame * stride % 256))
+        bench.wait(1)
+        assert bench.receiver.merger.live[0]
+
+
+@pytest.mark.parametrize("protocol", ["artnet", "sacn"])
+@pytest.mark.parametrize("others", [(9,), (9, 10, 11)])
+@pytest.mark.parametrize("every", [3, 10])
+def test_numbers_spent_on_universes_that_are_not_patched_are_no_loss(protocol, others, every):
+    bench, number = Bench(), 0
+    for frame in range(300):
+        for universe in (1, *others) if frame % every == 0 else (1,):
+            number = number % 255 + 1
+            getattr(bench, protocol)(packet(protocol, universe, [frame % 256], number))
+        bench.wait(0.031)
+    assert (len(bench.frames), bench.receiver.counts[protocol].missed) == (300, 0)
+
+
+@pytest.mark.parametrize("order", [(1, 9), (9, 1)])
+@pytest.mark.parametrize("offset", [-1, 0, 1, 37])
+def test_a_universe_that_is_not_patched_and_counts_by_itself_hides_no_loss(order, offset):
+    bench = Bench()
+    for frame in range(2, 106):
+        for universe in order if frame % 10 else (9,):
+            bench.sacn(e131(universe, [frame], frame + offset * (universe == 9)))
+            bench.wait(0.001)
+        bench.wait(0.025)
+    assert bench.receiver.counts["sacn"].missed == 10
 
 
 def test_one_counter_is_no_loss_when_one_universe_moves_and_the_others_are_kept_alive():

@@ -65,6 +65,19 @@ def test_a_second_route_that_lags_mixes_no_colours(protocol, lag):
     assert stage.addresses() == [CONSOLE]
 
 
+@pytest.mark.parametrize(("fps", "lag"), [(1, 2), (2, 2), (5, 2), (10, 5), (30, 15)])
+@pytest.mark.parametrize("joins", [1, 10])
+def test_a_route_that_is_some_frames_late_mixes_no_colours_at_any_rate(fps, lag, joins):
+    stage = Stage("sacn")
+    for number in range(1, 100):
+        stage.hear(COLOURS[number % 4], number)
+        if number - lag >= joins:
+            stage.hear(COLOURS[(number - lag) % 4], number - lag, sender=BACKUP)
+        stage.wait(1 / fps)
+    assert set(stage.colours()) == set(COLOURS)
+    assert stage.addresses() == [CONSOLE]
+
+
 def test_four_routes_are_one_source_until_the_last_stops():
     stage, addresses = Stage("sacn"), [CONSOLE, IPV6, BACKUP, "fe80::2%eth1"]
     for number in range(80):
