@@ -1,6 +1,5 @@
 """What the show says to ArtPoll, and does about ArtAddress."""
 
-import logging
 import math
 import re
 import time
@@ -15,8 +14,6 @@ from controller.release import VERSION
 from protocols.wire import artnet, artnet_reply
 from protocols.wire.artnet import Command
 from protocols.wire.artnet_reply import LAST_BIND_INDEX, Binding, Failsafe, Host, Indicators, Node
-
-log = logging.getLogger(__name__)
 
 LOCATE_SECONDS = 600
 """Locating ends by itself, in case the console never says so."""
@@ -52,9 +49,14 @@ class ArtNetNode:
         self._node = Node(venue.artnet.name, long_name, (major, minor), round(venue.fps))
         self._ordered, self._ordered_until = Indicators.NORMAL, math.inf
         self._count = 0
-        self._look()
+        self._refresh()
         self._told = self._indicators, self._report, self._outputs
-        self._warn_of_shared_index()
+
+    def first_unlisted(self) -> int | None:
+        """The Port-Address from which replies have to share a bind index, if they do."""
+        last = self._replies_with.get(LAST_BIND_INDEX, ())
+        sharing = sorted(set(self._reply_of).intersection(last))  # Without the repeats.
+        return self._bindings[sharing[0]].addresses[0] if len(sharing) > 1 else None
 
     def poll(self, poll: artnet.Poll) -> Sequence[int]:
         """The replies that a poll asks for."""
@@ -80,7 +82,7 @@ class ArtNetNode:
 
     def changes(self) -> Sequence[int]:
         """The replies that would now say something else than at the last call."""
-        self._look()
+        self._refresh()
         indicators, report, outputs = self._told
         self._told = self._indicators, self._report, self._outputs
         if (indicators, report) != (self._indicators, self._report):
@@ -92,7 +94,7 @@ class ArtNetNode:
 
     def reply(self, number: int, host: Host) -> bytes:
         if self._stale:
-            self._look()
+            self._refresh()
         binding = self._bindings[number]
         first = bisect_left(self._addresses, binding.addresses[0]) if binding.addresses else 0
         rows = slice(first, first + len(binding.addresses))
@@ -109,7 +111,7 @@ class ArtNetNode:
             report=self._report,
         )
 
-    def _look(self) -> None:
+    def _refresh(self) -> None:
         """Take in what changes while the show runs, once for all the replies that follow."""
         pipeline = self._pipeline
         boards = [writer.stats.up for writer in pipeline.rig.writers.values()]
@@ -134,13 +136,3 @@ class ArtNetNode:
             for address in binding.addresses:
                 numbers.setdefault(address, number)
         return [numbers[address] for address in self._addresses]
-
-    def _warn_of_shared_index(self) -> None:
-        last = self._replies_with.get(LAST_BIND_INDEX, ())
-        sharing = sorted(set(self._reply_of).intersection(last))  # Without the repeats.
-        if len(sharing) > 1:
-            log.warning(
-                "Art-Net has too few bind indexes for this patch, so some consoles will not list "
-                "Port-Addresses from %d on. Enter those on the console by hand, or use sACN.",
-                self._bindings[sharing[0]].addresses[0],
-            )

@@ -1,5 +1,6 @@
 """Decides who is answered, and tells those who wish it when something changes."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from ipaddress import IPv4Address, IPv4Network
@@ -18,6 +19,8 @@ from protocols.receiving.batch import Sender
 from protocols.wire import artnet, ddp
 from protocols.wire.artnet_reply import Host
 from protocols.wire.packets import Protocol
+
+log = logging.getLogger(__name__)
 
 Question = artnet.Poll | artnet.Address | ddp.Query
 
@@ -44,6 +47,7 @@ class Responder:
         """Answer for the show's present venue, through these."""
         for replier in self._repliers.values():
             replier.close()
+        warned_of = self._node.first_unlisted() if self._node else None
         self._node, self._repliers = None, {}
         if inlet := inlets.get(Protocol.DDP):
             display = DdpDisplay(self._pipeline.venue)
@@ -54,6 +58,13 @@ class Responder:
                 inlet, lambda number, ip: node.reply(number, self._host(ip))
             )
             self._tell_watchers(node, None)
+            if (unlisted := node.first_unlisted()) not in (None, warned_of):
+                log.warning(
+                    "Art-Net has too few bind indexes for this patch, so some consoles will not "
+                    "list Port-Addresses from %d on. Enter those on the console by hand, or use "
+                    "sACN.",
+                    unlisted,
+                )
         self._note_arrivals_if_needed()
 
     def follow(self, present: Sequence[Interface]) -> None:

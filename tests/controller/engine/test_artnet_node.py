@@ -1,9 +1,12 @@
+import asyncio
 from ipaddress import IPv4Address
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
 from controller.engine.node.artnet import ArtNetNode
+from controller.engine.node.responder import Responder
 from controller.engine.pipeline import Pipeline
 from controller.patch.plan import compile_plan
 from controller.venue.load import parse_venue
@@ -101,13 +104,12 @@ def test_chains_that_share_a_universe_and_differ_on_loss_make_a_scene():
 
 @pytest.mark.parametrize("first", [0, 1])
 @pytest.mark.parametrize("universes", [255, 256, 300, 512, 1012])
-def test_a_large_patch_is_listed_whole_by_bind_index_and_xlights_finds_255(
-    universes, first, caplog
-):
-    replies = Desk(full_ports(universes), artnet={"first_address": first}).ask(artpoll())
+def test_a_large_patch_is_listed_whole_by_bind_index_and_xlights_finds_255(universes, first):
+    desk = Desk(full_ports(universes), artnet={"first_address": first})
+    replies = desk.ask(artpoll())
     assert found_by_bind_index(replies) == list(range(first, first + universes))
     assert found_by_xlights(replies)[:255] == list(range(first, first + 255))
-    assert "bind indexes" not in caplog.text
+    assert desk.node.first_unlisted() is None
 
 
 def test_one_universe_too_many_repeats_no_address_and_no_index():
@@ -116,12 +118,21 @@ def test_one_universe_too_many_repeats_no_address_and_no_index():
     assert [reply.bind_index for reply in replies] == list(range(1, 256))
 
 
-def test_a_patch_beyond_the_bind_indexes_is_advertised_whole_with_a_warning(caplog):
+def test_a_patch_beyond_the_bind_indexes_is_advertised_whole():
     replies = Desk(full_ports(1030)).ask(artpoll())
     assert set(advertised(replies)) == set(range(1030))
     assert found_by_bind_index(replies)[:1016] == list(range(1016))
     assert found_by_xlights(replies) == list(range(255))
-    assert "Port-Addresses from 1016 on" in caplog.text
+
+
+def test_too_few_bind_indexes_are_warned_of_once_however_often_the_file_is_reloaded(caplog):
+    async def reload():
+        responder = Responder(Desk(full_ports(1030)).pipeline)
+        for _ in range(3):
+            responder.change({Protocol.ARTNET: Mock()})
+
+    asyncio.run(reload())
+    assert caplog.text.count("Port-Addresses from 1016 on") == 1
 
 
 def test_a_targeted_poll_finds_any_address_of_a_large_patch():
