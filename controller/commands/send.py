@@ -11,7 +11,7 @@ from controller.text import printable, ranges, universe_list
 
 
 def send(
-    look: Annotated[
+    picture: Annotated[
         str,
         typer.Argument(help="A colour (red, white, ff8020...), or cycle, chase, fade or rainbow."),
     ],
@@ -64,7 +64,7 @@ def send(
             streams = ArtNetStreams([number - 1 + first_address for number in numbers])
         else:
             raise ToolError("Art-Net has no priority. Leave out --priority, or use sACN.")
-        picture = Signal(look, len(numbers), depth, rgbw, level / 100)
+        signal = Signal(picture, len(numbers), depth, rgbw, level / 100)
     except ToolError as error:
         raise typer.BadParameter(printable(error)) from error
     by = Protocol(protocol)
@@ -75,10 +75,10 @@ def send(
         fail(error)
     where = (route.host or "multicast groups") + (f" from {route.source}" if route.source else "")
     greeting = (
-        f"Sending {look} on {universe_list(numbers)} ({by.label} {ranges(streams.numbers)}) "
+        f"Sending {picture} on {universe_list(numbers)} ({by.label} {ranges(streams.numbers)}) "
         f"to {where}. Ctrl-C stops."
     )
     try:
-        run_loop(play(picture, streams, route, fps, seconds, lambda: say(greeting)))
+        run_loop(play(signal, streams, route, fps, seconds, lambda: say(greeting)))
     except OSError as error:
         fail(f"Cannot send to {where}: {error.strerror}. Check the address and the link.")

@@ -62,7 +62,7 @@ def capture(
     url: Url = None,
     cacert: Cacert = None,
 ) -> None:
-    """Keep the console's present look as a scene."""
+    """Keep the console's present picture as a scene."""
     with _talking(venue, url, cacert, "admin" if replace else "operator") as client:
         _say_kept(client, client.ask("POST", "/capture", {"name": name, "replace": replace}))
 

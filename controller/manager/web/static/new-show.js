@@ -48,7 +48,7 @@ export function fromConsole(library) {
   const record = button("Record", () => make("PUT", "/recording", "Recording", { seconds: Number(length.value) || null }));
   return {
     element: card("From the console",
-      h("p", { class: "quiet" }, "A scene keeps the present look. A recording keeps every frame, with its timing."),
+      h("p", { class: "quiet" }, "A scene keeps the present picture. A recording keeps every frame, with its timing."),
       h("div", { class: "naming" }, field("Show name", input), field("End recording", length)),
       h("div", { class: "row even" }, capture, record),
       problem),
