@@ -122,7 +122,7 @@ class FallbackShows(Layer):
     def _stand_ins(self, board: BoardPlan, before: dict[str, Player], now: float) -> list[Coverage]:
         offers: dict[Player, list[tuple[ChainPlan, Mask]]] = defaultdict(list)
         for plan in board.chains:
-            if need := self._need(plan, now):
+            if need := self._need(board, plan, now):
                 player = self.players[names.key(need[0])]
                 if player.loading:
                     player = before.get(plan.chain.name, player)
@@ -132,7 +132,7 @@ class FallbackShows(Layer):
             self.standing_in |= dict.fromkeys(coverage.chains, coverage.player)
         return shows
 
-    def _need(self, plan: ChainPlan, now: float) -> tuple[str, Mask] | None:
+    def _need(self, board: BoardPlan, plan: ChainPlan, now: float) -> tuple[str, Mask] | None:
         """The show that a chain asks for now, and on which rows."""
         chain, rows, merger = plan.chain, plan.rows, self._console.merger
         if not (chain.loss_show or chain.start_show):
@@ -140,7 +140,11 @@ class FallbackShows(Layer):
         if merger.fed[rows].any():
             if not chain.loss_show:
                 return None
-            return chain.loss_show, ~merger.live & (merger.fed | ~merger.live[rows].any())
+            if not np.isfinite(self._console.led_lost_at(board, plan)).any():
+                return None
+            # The console lies over the show, and so keeps the slots that it drives.
+            lost = ~merger.live & (merger.fed | ~merger.live[rows].any())
+            return chain.loss_show, lost | merger.partly_driven
         if not chain.start_show:
             return None
         # The earliest, so that lengthening a chain does not interrupt its show.

@@ -4,8 +4,10 @@ import pytest
 
 from controller.engine.playback.reader import ShowReader
 from controller.venue.faults import VenueError
+from protocols.wire.packets import Protocol
 from tests.controller.rehearsal import Rehearsal, venue
 from tests.controller.shows.files import fseq, recording, scene, tape_frame
+from tests.support.packets import e131
 from tests.support.waiting import wait_until
 
 RGB = 'chip = "ws2811"; '
@@ -26,6 +28,18 @@ def test_a_lost_console_gives_way_to_a_loop_from_its_beginning_every_time(theatr
         lost = show.send(CONSOLE).play(0).lose_console().now
         assert show.play(0.45).looks(lost) == [(0, 1), (0.1, 2), (0.2, 3), (0.3, 1), (0.4, 2)]
         assert (list(show.wire(2)), show.playback.state().standing_in) == (CONSOLE, {"a": "idle"})
+
+
+def test_the_show_has_the_slots_that_per_address_priority_leaves_to_nobody(theatre):
+    show = theatre(LOSS + "pixels = 2")
+    for driven in (6, 3, 0, 6):
+        for _ in range(3):
+            priorities = e131(1, [100] * driven + [0], start_code=0xDD)
+            show.receive(Protocol.SACN, [priorities, e131(1, [9] * 6)])
+            show.play(0.1)
+        assert list(show.wire()[:driven]) == [9] * driven
+        assert set(show.wire()[driven:]) <= {1, 2, 3}
+        assert bool(show.playback.state().standing_in) == (driven < 6)
 
 
 @pytest.mark.parametrize("keys", [LOSS + 'start_show = "idle"', START])
