@@ -151,8 +151,11 @@ class Framing:
         self._postponed.setdefault(cell, now + LONGEST_WAIT)
 
     def deadline(self) -> float:
-        bursts = min((burst.deadline() for burst in self._open if burst.arrivals), default=math.inf)
-        return min(bursts, next(iter(self._postponed.values()), math.inf))
+        due = next(iter(self._postponed.values()), math.inf)
+        for burst in self._open:
+            if burst.arrivals:
+                due = min(due, burst.deadline())
+        return due
 
     def expected_end(self) -> float | None:
         return min((burst.expected_end() for burst in self._open if burst.arrivals), default=None)

@@ -151,11 +151,14 @@ class ShortPath:
         """Store packets with known headers, one burst after another."""
         groups = _distinct(bursts)
         for group in groups:
-            mine = bursts == group if len(groups) > 1 else slice(None)
-            left, run = places[mine], cells[mine]
+            left, run = places, cells
+            if len(groups) > 1:
+                left, run = places[bursts == group], cells[bursts == group]
             burst = self._state.table.streams[run.item(0)].burst
             while burst and len(left):
                 count, copies = self._store_run(batch, left, run, burst, now)
+                if count == len(left):
+                    break
                 if copies is not None:
                     left, run = np.delete(left, copies), np.delete(run, copies)
                     continue
