@@ -83,7 +83,9 @@ class ShortPath:
                 self._stray_until[numbers[place]] = now + _STRAY_MEMORY
 
         if known is not None:
-            wanted = ~self._count_strays(headers, numbers, known, now)
+            strays = self._count_strays(headers, numbers, known, now)
+            self._sequences.spent_at[batch.rows[:, self._sequence_at][strays]] = now
+            wanted = ~strays
             places, cells, known = places[wanted], cells[wanted], known[wanted]
         start = 0
         while start < len(places):
@@ -149,11 +151,14 @@ class ShortPath:
         """Store packets with known headers, one burst after another."""
         groups = _distinct(bursts)
         for group in groups:
-            mine = bursts == group if len(groups) > 1 else slice(None)
-            left, run = places[mine], cells[mine]
+            left, run = places, cells
+            if len(groups) > 1:
+                left, run = places[bursts == group], cells[bursts == group]
             burst = self._state.table.streams[run.item(0)].burst
             while burst and len(left):
                 count, copies = self._store_run(batch, left, run, burst, now)
+                if count == len(left):
+                    break
                 if copies is not None:
                     left, run = np.delete(left, copies), np.delete(run, copies)
                     continue
