@@ -86,14 +86,19 @@ def colour(
 @zone.command()
 def level(
     name: Name,
-    percent: Annotated[float, typer.Argument(min=0, max=100, help="From 0 to 100.")],
+    percent: Annotated[str, typer.Argument(help="From 0 to 100.")],
     fade: Fade = None,
     venue: Venue = None,
     url: Url = None,
     cacert: Cacert = None,
 ) -> None:
     """Dim what the zone plays. A console is never dimmed by this."""
-    _ask((venue, url, cacert), "PUT", name, level=percent / 100, fade_s=fade)
+    if (
+        not re.fullmatch(r"(100|\d\d?)(\.\d+)?%?", percent)
+        or (share := float(percent.rstrip("%")) / 100) > 1
+    ):
+        raise typer.BadParameter("write a number from 0 to 100", param_hint="PERCENT")
+    _ask((venue, url, cacert), "PUT", name, level=share, fade_s=fade)
 
 
 @zone.command()

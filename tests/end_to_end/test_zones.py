@@ -23,7 +23,7 @@ def test_a_zone_is_worked_from_the_command_line(run_pixelgate):
     for words, said, slots in [
         ("play all warm", 'all: "Warm" at 100%, chosen by hand.', [255, 160, 60]),
         ("colour all #0a141e", "all: colour 10, 20, 30 at 100%", [10, 20, 30]),
-        ("level all 20", "at 20%", [2, 4, 6]),
+        ("level all 20%", "at 20%", [2, 4, 6]),
         ("off all", "all: off (", [0, 0, 0]),
         ("on all", "at 20%", [2, 4, 6]),
         ("release all", "all: nothing.", [0, 0, 0]),

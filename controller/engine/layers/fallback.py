@@ -143,7 +143,8 @@ class FallbackShows(Layer):
         if merger.fed[rows].any():
             if not chain.loss_show:
                 return None
-            if not np.isfinite(self._console.led_lost_at(board, plan)).any():
+            of_row = np.where(merger.fed, self._console.lost.rows, np.inf)
+            if (self._console.lost_at(board, plan, of_row) == np.inf).all():
                 return None
             # The console lies over the show, and so keeps the slots that it drives.
             lost = ~merger.live & (merger.fed | ~merger.live[rows].any())

@@ -28,11 +28,12 @@ async def read(request: web.Request, kind: type[Body], largest: int) -> Body:
         raise refusal(web.HTTPBadRequest, _NOT_WHOLE) from None
     try:
         return kind.model_validate_json(data.removeprefix(b"\xef\xbb\xbf") or b"{}")
-    except ValidationError:
-        keys = (f'"{key}" ({field.description})' for key, field in kind.model_fields.items())
-        raise refusal(
-            web.HTTPBadRequest, f"Send a JSON object with {' and '.join(keys)}."
-        ) from None
+    except ValidationError as error:
+        # Only the keys at fault, unless the body as a whole is.
+        wrong = {detail["loc"][0] for detail in error.errors() if detail["loc"]}
+        fields = {k: f for k, f in kind.model_fields.items() if k in wrong} or kind.model_fields
+        keys = " and ".join(f'"{key}" ({field.description})' for key, field in fields.items())
+        raise refusal(web.HTTPBadRequest, f"Send a JSON object with {keys}.") from None
 
 
 def stream(request: web.Request, largest: int) -> AsyncIterator[bytes]:
