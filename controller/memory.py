@@ -1,7 +1,10 @@
-"""Keeps the C library from holding on to memory that we have freed. Only glibc needs telling."""
+"""Tells the garbage collector and the C library how a long-running process uses memory."""
 
 import ctypes
+import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _M_ARENA_MAX = -8
 _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
@@ -10,6 +13,17 @@ _LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
 def use_one_heap() -> None:
     """Before any thread starts. Each would have its own, whose free space no other can use."""
     _call("mallopt", _M_ARENA_MAX, 1)
+
+
+@contextmanager
+def loading_for_good() -> Iterator[None]:
+    """What is loaded meanwhile stays, so the garbage collector need never search it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def give_back() -> None:

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that all start quickly."""
 
 import io
+import os
 import sys
 from typing import Annotated
 
@@ -72,6 +73,8 @@ def _options(
 
 
 def main() -> None:
+    # numpy would start a thread for each core, for linear algebra that we never do.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A name that the terminal's encoding lacks must not end a command.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from controller import memory
 from controller.commands.options import Node
 from controller.commands.terminal import fail
 
@@ -59,7 +60,8 @@ async def _serve(file: Path, node: str | None) -> None:
 
     with on_hangup() as hung_up:
         # Only now: this takes seconds on a small computer, and a SIGHUP would have ended us.
-        from controller.engine.supervisor import Supervisor
+        with memory.loading_for_good():
+            from controller.engine.supervisor import Supervisor
 
         async with Supervisor(file, node) as supervisor:
             # What is loaded by now stays, and a collection that searched it would cost a frame.

@@ -13,8 +13,6 @@ from controller.link.channel import Channel, Handler, LinkError
 
 _GRACE_SECONDS = 3.0
 _FOR_US_ALONE = ("NOTIFY_SOCKET", "WATCHDOG_USEC", "WATCHDOG_PID")
-# numpy would otherwise keep a thread for each core.
-_THRIFT = {"OPENBLAS_NUM_THREADS": "1"}
 
 
 @asynccontextmanager
@@ -47,7 +45,7 @@ def _keep(started: "Future[subprocess.Popen[bytes]]", ended: "Future[None]") -> 
             [sys.executable, "-P", "-m", "controller.manager", str(os.getpid())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_THRIFT | environment,
+            env=environment,
             # A terminal signals a whole group, and it is for the engine to act.
             process_group=0,
         )

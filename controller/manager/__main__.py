@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 
+from controller import memory
+
 _NICENESS = 5
 _PR_SET_PDEATHSIG = 1
 
@@ -35,8 +37,9 @@ def main() -> None:
     reading, writing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # A stray print must not get into the link.
 
-    from controller.manager.process import serve_engine
-    from controller.process import run_loop
+    with memory.loading_for_good():
+        from controller.manager.process import serve_engine
+        from controller.process import run_loop
 
     run_loop(serve_engine(reading, writing))
 
