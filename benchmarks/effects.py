@@ -28,7 +28,12 @@ def effects(plan):
         still, _ = _watch(pixelgate, setup.seconds)
         figures = [
             Figure("CPU with nothing to play", idle * 100, "%"),
-            Figure("CPU for a still look, against that", still / idle, "x", ("at most", 1.5)),
+            Figure(
+                "CPU for a still look, against that",
+                still / idle if idle else None,
+                "x",
+                ("at most", 1.5),
+            ),
         ]
         for leaving, coming in PAIRS:
             _play(pixelgate, leaving, 0)

@@ -48,6 +48,7 @@ PROOFS = {
     "merge": "Last frame is the highest of both",
     "picture": "Every supply was limiting",
     "watched": "Every page stayed open",
+    "effects": "CPU, noise fading to water",
     "steady": "Editing: saves",
     "reloads": "After the last reload",
     "release": "CPU per packet, ratio",

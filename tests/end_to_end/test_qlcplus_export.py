@@ -134,7 +134,8 @@ def test_the_fade_uses_the_fine_channels(play):
         seen.add(wire := pixelgate.wire("cove"))
         return wire == b"\x40" * 600
 
-    wait_until(ended, "the fade to end", timeout=60)
+    with qlcplus.meant_to_send([b"\x40" * 510, b"\x40" * 90]):
+        wait_until(ended, "the fade to end", timeout=60)
     assert any(wire[0] != wire[1] != 0 for wire in seen)
 
 

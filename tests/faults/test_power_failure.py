@@ -10,6 +10,7 @@ import pytest
 
 from controller.disk import Replacement
 from tests.faults.disk_model import STRACE, Folder
+from tests.support.footprint import family
 from tests.support.needs import needs_program, needs_root
 from tests.support.process import Process
 from tests.support.venues import chain, loopback_venue
@@ -22,8 +23,8 @@ OLD, NEW = (loopback_venue([chain("bar", "wall", 1, pixels, 1)]).encode() for pi
 def test_the_old_or_the_new_file_is_there_whole(run_pixelgate, tmp_path):
     pixelgate = run_pixelgate(OLD.decode())
     etag = json.loads(pixelgate.get("/api/v1/venue"))["etag"]
-    folder = Folder(pixelgate.folder)
-    with Process([*STRACE, "-o", tmp_path / "trace", "-p", pixelgate.pid]) as strace:
+    folder, (_, manager) = Folder(pixelgate.folder), family(pixelgate.pid)
+    with Process([*STRACE, "-o", tmp_path / "trace", "-p", manager.pid]) as strace:
         strace.wait_for_log("attached")
         headers = {"If-Match": etag, "Content-Type": "application/json"}
         body = json.dumps({"text": NEW.decode()})

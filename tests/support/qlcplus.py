@@ -16,6 +16,7 @@ PLUGINS = {"artnet": "ArtNet", "sacn": "E1.31"}
 
 
 _EVERY_PROTOCOL = socket.htons(3)
+_IP_PROTOCOL_AT = 9
 _PACKETS_TO_START = 300
 _UPGRADE = (
     b"GET /qlcplusWS HTTP/1.1\r\nHost: 127.0.0.1\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
@@ -81,22 +82,35 @@ class QlcPlus(Process):
             raise MisfireError(f"QLC+ ended with code {self._popen.returncode}")
 
     def wait_for_static_scene(self):
+        self.check_sends({ramp(0), ramp(1), ramp(2)})
+
+    def check_sends(self, universes):
         """Judged by the packets as they leave its host, so pixelgate has no part in it."""
-        scene, seen = {ramp(0), ramp(1), ramp(2)}, []
+        wanted, seen = {slots.ljust(512, b"\0") for slots in universes}, []
 
         def sent():
             self.check_running()
             with suppress(BlockingIOError):
                 while len(seen) < _PACKETS_TO_START:
                     packet, (_, _, direction, *_) = line.recvfrom(2048)
-                    if direction == socket.PACKET_OUTGOING and len(packet) > 512:
+                    is_udp = packet[_IP_PROTOCOL_AT:][:1] == bytes([socket.IPPROTO_UDP])
+                    if direction == socket.PACKET_OUTGOING and is_udp and len(packet) > 512:
                         seen.append(packet[-512:])
-            return scene <= set(seen) or len(seen) == _PACKETS_TO_START
+            return wanted <= set(seen) or len(seen) == _PACKETS_TO_START
 
         with self.host.inside():
             line = socket.socket(socket.AF_PACKET, socket.SOCK_DGRAM, _EVERY_PROTOCOL)
         with line:
             line.setblocking(False)
             wait_until(sent, "QLC+ to send")
-        if not scene <= set(seen):
+        if not wanted <= set(seen):
             raise MisfireError("QLC+ does not send the scene of its workspace")
+
+    @contextmanager
+    def meant_to_send(self, universes):
+        """A failure inside is QLC+'s own, if it is not sending these levels by then."""
+        try:
+            yield
+        except AssertionError:
+            self.check_sends(universes)
+            raise
