@@ -37,6 +37,7 @@ def run(
     from controller.process import run_loop, set_up_logging, until_signalled
 
     set_up_logging()
+    memory.keep_room_for_frames()
     try:
         run_loop(until_signalled(_serve(file or _usual_file(), node)))
     except StartError as error:
