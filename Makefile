@@ -7,7 +7,7 @@ BIN := .venv/bin
 help:
 	@echo "make demo      run two virtual boards from a built-in sender"
 	@echo "make test      run the tests, in parallel"
-	@echo "make quick     run the quick tests, in under a minute"
+	@echo "make quick     run the quick tests, for use while working"
 	@echo "make lint      check style, types and imports"
 	@echo "make bench     measure speed and memory against the targets (Linux, as root)"
 	@echo "make soak      run for long, with faults, and fail on growth or loss (Linux, as root)"
