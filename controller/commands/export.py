@@ -1,10 +1,11 @@
 """`pixelgate export`: the venue's patch, for a console or a spreadsheet."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from ipaddress import IPv4Address
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +13,9 @@ from controller.commands.export_text import addresses, say_list, say_rig
 from controller.commands.options import By, VenueFile
 from controller.commands.terminal import fail, say
 from controller.text import counted, universe_list
+
+if TYPE_CHECKING:
+    from controller.venue.model import Venue
 
 export = typer.Typer(no_args_is_help=True, help="Write the patch for a console or a spreadsheet.")
 
@@ -103,18 +107,15 @@ def qlcplus(
     force: Force = False,
 ) -> None:
     """Write a QLC+ workspace that matches a venue file."""
-    from controller.exchange.files import ExportError, write_files
+    from controller.exchange.files import write_files
     from controller.exchange.fixtures import console_patch
     from controller.exchange.qlcplus.output import choose_output
     from controller.exchange.qlcplus.workspace import caveats, workspace_files
-    from controller.venue.faults import VenueError
-    from controller.venue.load import load_venue
     from protocols.wire.packets import Protocol
 
     if output == Path("-"):
         raise typer.BadParameter("a workspace needs a file's name.", param_hint="--output")
-    try:
-        venue = load_venue(file)
+    with _exporting(file) as venue:
         route = choose_output(venue, Protocol(protocol) if protocol else None, to, source)
         patch = console_patch(venue, "QLC+", route.last_universe)
         if patch.is_empty:
@@ -125,8 +126,6 @@ def qlcplus(
         path = output or file.with_suffix(".qxw")
         files = workspace_files(path, patch, route, None if effect is Effect.NONE else effect)
         write_files(files, file, force)
-    except (VenueError, ExportError) as error:
-        fail(error)
     pixels = f"{counted(patch.pixels, 'pixel')} in {counted(len(patch.groups), 'group')}"
     zones = f", and {counted(len(patch.zones), 'zone fixture')}" if patch.zones else ""
     say(f"Wrote {path}: {pixels}{zones}.")
@@ -151,23 +150,18 @@ def gdtf(
     force: Force = False,
 ) -> None:
     """Write GDTF fixture types for the venue's pixels and zones."""
-    from controller.exchange.files import ExportError, make_folder, write_files
+    from controller.exchange.files import make_folder, write_files
     from controller.exchange.gdtf.archive import is_untouched_export
     from controller.exchange.gdtf.rig import Choices, Rig
-    from controller.venue.faults import VenueError
-    from controller.venue.load import load_venue
 
     if output == Path("-"):
         raise typer.BadParameter("fixture types need a folder's name.", param_hint="--output")
-    try:
-        venue = load_venue(file)
+    with _exporting(file) as venue:
         rig = Rig(venue, Choices(name, per_pixel, partial, scale, plan))
         folder = output or file.with_name(f"{file.stem}-gdtf")
         files = {folder / each: content for each, content in rig.type_files.items()}
         make_folder(folder)
         write_files(files, file, force, is_untouched_export)
-    except (VenueError, ExportError) as error:
-        fail(error)
     say(f"Wrote {counted(len(files), 'fixture type')} in {folder}.")
     say_rig(rig, venue)
     say_list("Patch them at these addresses, as universe.channel", addresses(rig))
@@ -190,22 +184,17 @@ def mvr(
     force: Force = False,
 ) -> None:
     """Write an MVR scene: every fixture with its type, address and place."""
-    from controller.exchange.files import ExportError, write_files
+    from controller.exchange.files import write_files
     from controller.exchange.gdtf.archive import is_untouched_export
     from controller.exchange.gdtf.mvr import mvr_file
     from controller.exchange.gdtf.rig import Choices, Rig
-    from controller.venue.faults import VenueError
-    from controller.venue.load import load_venue
 
     if output == Path("-"):
         raise typer.BadParameter("a scene needs a file's name.", param_hint="--output")
-    try:
-        venue = load_venue(file)
+    with _exporting(file) as venue:
         rig = Rig(venue, Choices(name, per_pixel, partial, scale, plan))
         path = output or file.with_suffix(".mvr")
         write_files({path: mvr_file(rig)}, file, force, is_untouched_export)
-    except (VenueError, ExportError) as error:
-        fail(error)
     types = counted(len(rig.type_files), "type")
     say(f"Wrote {path}: {counted(len(rig.units), 'fixture')} of {types}.")
     say_rig(rig, venue)
@@ -229,19 +218,27 @@ def csv(
     force: Force = False,
 ) -> None:
     """Write the patch sheet as CSV."""
-    from controller.exchange.files import ExportError, write_files
+    from controller.exchange.files import write_files
     from controller.exchange.spreadsheet import patch_csv
-    from controller.venue.faults import VenueError
-    from controller.venue.load import load_venue
 
-    try:
-        venue = load_venue(file)
+    with _exporting(file) as venue:
         content = patch_csv(venue, ";" if semicolons else ",")
         path = output or file.with_suffix(".csv")
         if path == Path("-"):
             typer.echo(content, nl=False)
             return
         write_files({path: content}, file, force)
+    say(f"Wrote {path}: {counted(len(venue.chains), 'chain')}.")
+
+
+@contextmanager
+def _exporting(file: Path) -> Iterator["Venue"]:
+    """A fault in the venue, or in what is made of it, ends the command."""
+    from controller.exchange.files import ExportError
+    from controller.venue.faults import VenueError
+    from controller.venue.load import load_venue
+
+    try:
+        yield load_venue(file)
     except (VenueError, ExportError) as error:
         fail(error)
-    say(f"Wrote {path}: {counted(len(venue.chains), 'chain')}.")
